@@ -1,0 +1,3 @@
+//! Polynomials, expressions and their parser, and Taylor models.
+
+pub mod expression;

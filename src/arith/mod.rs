@@ -1,0 +1,1 @@
+//! Fixed-point polynomials and bounds on magnitudes. Knows nothing else.

@@ -1,0 +1,50 @@
+//! What can go wrong: refused input, or a failure of the system.
+
+use std::{io, ops::Range, path::PathBuf};
+
+/// Why a search could not be set up or run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input was refused.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// A file could not be read or written.
+    #[error("{}: {source}", path.display())]
+    File {
+        /// The file, or the name of the stream.
+        path: PathBuf,
+        /// What the system reported.
+        source: io::Error,
+    },
+}
+
+/// Refused input: the cause, where it stands, and how to fix it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+pub struct InputError {
+    cause: String,
+    place: Option<(String, Range<usize>)>,
+    help: Option<String>,
+}
+
+impl InputError {
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
+        Self {
+            cause: cause.into(),
+            place: None,
+            help: None,
+        }
+    }
+
+    /// Points at the bytes `span` of `text`.
+    pub(crate) fn at(mut self, text: &str, span: Range<usize>) -> Self {
+        self.place = Some((text.to_owned(), span));
+        self
+    }
+
+    pub(crate) fn help(mut self, fix: impl Into<String>) -> Self {
+        self.help = Some(fix.into());
+        self
+    }
+}

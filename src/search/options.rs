@@ -1,0 +1,115 @@
+//! The choices that searches share.
+
+use crate::InputError;
+use dashu::rational::RBig;
+
+/// An inclusive range of heights.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Heights {
+    min: u128,
+    max: u128,
+}
+
+impl Heights {
+    /// The heights from 1 to `max`; none if `max` is 0.
+    pub fn up_to(max: u128) -> Self {
+        Self { min: 1, max }
+    }
+
+    /// The heights from `min` to `max`.
+    ///
+    /// # Errors
+    /// When `min` is above `max`.
+    pub fn between(min: u128, max: u128) -> Result<Self, InputError> {
+        if min > max {
+            return Err(InputError::new(format!(
+                "the least height {min} is above the height {max}"
+            ))
+            .help("lower --min-height or raise --height"));
+        }
+        Ok(Self {
+            min: min.max(1),
+            max,
+        })
+    }
+
+    /// The least height, which is at least 1.
+    pub fn min(self) -> u128 {
+        self.min
+    }
+
+    /// The greatest height.
+    pub fn max(self) -> u128 {
+        self.max
+    }
+}
+
+/// What makes a point near the curve of a form. Every bound is inclusive.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The value is not 0, and `degree * height^(degree - 3) / |value|` is at least this.
+    Merit(RBig),
+    /// The value is not 0, and its absolute value is at most this.
+    MaxValue(RBig),
+    /// The point `v` is primitive, and `|F(v)| <= D |v| |grad F(v)|` for this `D`, where `F` is
+    /// the form without its repeated factors and the norms are Euclidean.
+    Distance(RBig),
+}
+
+/// How to search. The results are the same.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest for the problem.
+    #[default]
+    Auto,
+    /// Lattice reduction, at every height.
+    Lattice,
+    /// The plain exhaustive loop.
+    Direct,
+}
+
+/// The widest vector instructions that a search may use, if the processor has them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// The best that the processor has.
+    #[default]
+    Auto,
+    /// At most AVX2.
+    Avx2,
+    /// Only what every processor of the build's target has.
+    Portable,
+}
+
+/// Choices that change the time of a search and never its results.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// How to search.
+    pub method: Method,
+    /// Which vector instructions to use.
+    pub instruction_set: InstructionSet,
+    /// The length of a cell relative to the default, clamped to `1/16..=16`.
+    pub cell_scale: f64,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            instruction_set: InstructionSet::Auto,
+            cell_scale: 1.0,
+        }
+    }
+}
+
+impl From<Method> for Tuning {
+    fn from(method: Method) -> Self {
+        Self {
+            method,
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Results, and the description of a search that heads them.
+
+use dashu::{integer::IBig, rational::RBig};
+use std::{cmp::Ordering, fmt, sync::Arc};
+
+/// One result.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Record {
+    /// The coordinates. For a segment, those of its first point.
+    pub point: Vec<IBig>,
+    /// The largest absolute coordinate.
+    pub height: IBig,
+    /// The value of the form at the point.
+    pub value: Option<Value>,
+    /// How small the value is for the height; at most `f64::MAX`.
+    pub merit: Option<f64>,
+    /// The distance from the curve.
+    pub distance: Option<f64>,
+    /// The exponent of a Fermat curve.
+    pub exponent: Option<Arc<str>>,
+    /// The further results that this record stands for.
+    pub segment: Option<Box<Segment>>,
+    /// [`Stage::equation`](super::Stage::equation) of the stage that found it.
+    pub(crate) equation: usize,
+}
+
+impl Record {
+    /// A record of `point` with no other field.
+    pub(crate) fn at(point: [i64; 3]) -> Self {
+        Self {
+            point: point.map(IBig::from).to_vec(),
+            height: point.iter().fold(0, |h, c| c.unsigned_abs().max(h)).into(),
+            value: None,
+            merit: None,
+            distance: None,
+            exponent: None,
+            segment: None,
+            equation: 0,
+        }
+    }
+
+    /// The order of sorted output: by equation, then height, then coordinates.
+    pub fn output_order(&self, other: &Self) -> Ordering {
+        (self.equation, &self.height, &self.point).cmp(&(
+            other.equation,
+            &other.height,
+            &other.point,
+        ))
+    }
+}
+
+/// The value of a form at a point.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// An integer, or a fraction when the form has fractional coefficients.
+    Exact(RBig),
+    /// A real number to 15 significant digits, such as `-0.0193690123456789` or
+    /// `3.23000000000000e-16`.
+    Decimal(String),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(value) => value.fmt(f),
+            Self::Decimal(digits) => digits.fmt(f),
+        }
+    }
+}
+
+/// The results `point + i * step` for `0 <= i < count`, which lie on a rational line segment.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The difference of consecutive points.
+    pub step: Vec<IBig>,
+    /// How many points the progression has.
+    pub count: u64,
+    /// Whether only the primitive points of the progression are results.
+    pub primitive_only: bool,
+}
+
+/// What a search looks for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Description {
+    /// The problem, in one line.
+    pub title: String,
+    /// The names of the coordinates.
+    pub coordinates: Vec<String>,
+    /// The optional fields that the records carry.
+    pub fields: Vec<Field>,
+    /// What a user should know about how the input was read.
+    pub notes: Vec<String>,
+}
+
+/// An optional field of [`Record`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Field {
+    /// [`Record::exponent`], in every record.
+    Exponent,
+    /// [`Record::value`], in every record.
+    Value,
+    /// [`Record::merit`], in every record whose value is not 0.
+    Merit,
+    /// [`Record::distance`], in every record.
+    Distance,
+    /// [`Record::segment`], in some records.
+    Segment,
+}

@@ -1,0 +1,70 @@
+//! The trait that joins searches to the code that runs them.
+
+use super::{Description, Heights, Record};
+use crate::InputError;
+use std::ops::ControlFlow;
+
+/// A validated problem, cut into stages and then into numbered work units.
+///
+/// The stages and their plans are the same on any machine and thread count, and every result
+/// belongs to exactly one unit of one stage.
+pub trait Search: Sync {
+    /// What is searched, and which fields its records carry.
+    fn description(&self) -> Description;
+
+    /// The stages, in order of their least height.
+    fn stages(&self, schedule: Schedule) -> Vec<Stage>;
+
+    /// The units of one stage. Planning can take seconds for a form of high degree, and stages
+    /// can be planned in parallel.
+    ///
+    /// # Errors
+    /// When the curve turns out to pass a stated limit.
+    fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError>;
+}
+
+/// How the range of heights is cut into stages.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// For the least total time.
+    Whole,
+    /// In small steps, so that a result of low height comes early.
+    Upward,
+}
+
+/// One range of heights of one equation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// Which of the search's equations, such as the exponents of a range.
+    pub equation: usize,
+    /// The heights of the stage's results.
+    pub heights: Heights,
+}
+
+/// The independent work units of a stage, numbered from 0.
+pub trait Plan: Send + Sync {
+    /// How many units there are. It can be 0, or far more than memory could list.
+    fn units(&self) -> u64;
+
+    /// The modelled cost of the units below `unit`, roughly in seconds of one core. It does not
+    /// decrease, and is defined up to `units()` inclusive.
+    fn cost_before(&self, unit: u64) -> f64;
+
+    /// Gives the results of one unit to `sink`. `Break` means that the sink stopped it.
+    fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()>;
+}
+
+/// Where a work unit puts what it finds. `Break` stops the unit.
+pub trait Sink {
+    /// Takes a result.
+    fn found(&mut self, record: Record) -> ControlFlow<()>;
+
+    /// Notes something that could be neither proved a result nor ruled out. The run is then
+    /// incomplete.
+    fn undecided(&mut self, what: String) -> ControlFlow<()>;
+
+    /// Called now and then in a long unit, so that it can be stopped between results.
+    fn pulse(&mut self) -> ControlFlow<()>;
+}
