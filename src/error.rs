@@ -17,6 +17,9 @@ pub enum Error {
         /// What the system reported.
         source: io::Error,
     },
+    /// The system would not start a single thread.
+    #[error("cannot start a thread: {0}")]
+    Thread(#[source] io::Error),
 }
 
 /// Refused input: the cause, where it stands, and how to fix it.
@@ -46,5 +49,21 @@ impl InputError {
     pub(crate) fn help(mut self, fix: impl Into<String>) -> Self {
         self.help = Some(fix.into());
         self
+    }
+
+    /// Why the input was refused.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// The refused text, and the bytes of it that are at fault.
+    pub fn place(&self) -> Option<(&str, Range<usize>)> {
+        let (text, span) = self.place.as_ref()?;
+        Some((text, span.clone()))
+    }
+
+    /// What to do instead.
+    pub fn fix(&self) -> Option<&str> {
+        self.help.as_deref()
     }
 }

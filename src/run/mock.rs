@@ -1,0 +1,108 @@
+//! A search with one unit a height, for the tests of this module.
+
+use crate::{Description, Heights, InputError, Plan, Record, Schedule, Search, Sink, Stage};
+use std::ops::ControlFlow;
+
+type Unit<'a> = dyn Fn(usize, i64, &mut dyn Sink) -> ControlFlow<()> + Sync + 'a;
+
+pub struct Mock<'a> {
+    stages: Vec<Stage>,
+    unit: Box<Unit<'a>>,
+    refused_from: u128,
+}
+
+pub fn stage(equation: usize, min: u128, max: u128) -> Stage {
+    let heights = Heights::between(min, max).unwrap();
+    Stage { equation, heights }
+}
+
+pub fn record(equation: usize, point: [i64; 3]) -> Record {
+    Record {
+        equation,
+        ..Record::at(point)
+    }
+}
+
+impl<'a> Mock<'a> {
+    /// Stages given as equation, least height and greatest height. Each multiple of 7 is the
+    /// height of two results.
+    pub fn new(stages: &[(usize, u128, u128)]) -> Self {
+        Self {
+            stages: stages
+                .iter()
+                .map(|&(equation, min, max)| stage(equation, min, max))
+                .collect(),
+            unit: Box::new(|equation, height, sink| {
+                if height % 7 == 0 {
+                    sink.found(record(equation, [2, 0, height]))?;
+                    sink.found(record(equation, [1, 0, height]))?;
+                }
+                ControlFlow::Continue(())
+            }),
+            refused_from: u128::MAX,
+        }
+    }
+
+    /// Replaces what is done for an equation and a height.
+    pub fn with_unit(
+        mut self,
+        unit: impl Fn(usize, i64, &mut dyn Sink) -> ControlFlow<()> + Sync + 'a,
+    ) -> Self {
+        self.unit = Box::new(unit);
+        self
+    }
+
+    /// Refuses to plan the stages that start at `height` or above.
+    pub fn refusing_from(mut self, height: u128) -> Self {
+        self.refused_from = height;
+        self
+    }
+}
+
+impl Search for Mock<'_> {
+    fn description(&self) -> Description {
+        Description {
+            title: "mock".into(),
+            coordinates: ["x", "y", "z"].map(String::from).to_vec(),
+            fields: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    fn stages(&self, _: Schedule) -> Vec<Stage> {
+        self.stages.clone()
+    }
+
+    fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+        if stage.heights.min() >= self.refused_from {
+            return Err(InputError::new(format!(
+                "refused at {}",
+                stage.heights.min()
+            )));
+        }
+        Ok(Box::new(MockPlan {
+            stage: *stage,
+            unit: &self.unit,
+        }))
+    }
+}
+
+struct MockPlan<'a> {
+    stage: Stage,
+    unit: &'a Unit<'a>,
+}
+
+impl Plan for MockPlan<'_> {
+    fn units(&self) -> u64 {
+        (self.stage.heights.max() - self.stage.heights.min() + 1) as u64
+    }
+
+    fn cost_before(&self, unit: u64) -> f64 {
+        (unit as f64).powi(2) * 1e-9
+    }
+
+    fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let height = self.stage.heights.min() as i64 + unit as i64;
+        (self.unit)(self.stage.equation, height, sink)
+    }
+}
