@@ -1,0 +1,186 @@
+//! Programs for PARI/GP, Magma and Sage that assign the list of results to `nearpoints`.
+//!
+//! Every row of a list has the same shape: a missing merit is infinite, and among segments a
+//! single point has step 0 and count 1.
+
+use super::{
+    Layout,
+    columns::{Cell, Column, append, join},
+    text::{comment, string_literal},
+};
+use crate::{Description, Integer, Rational, Record, Value};
+use dashu::base::BitTest;
+
+/// The spelling of one language.
+pub struct Language {
+    preamble: &'static str,
+    comment_mark: &'static str,
+    open_list: &'static str,
+    open_first_row: &'static str,
+    open_row: &'static str,
+    close_row: &'static str,
+    close_list: &'static str,
+    infinity: &'static str,
+    /// False, then true.
+    flags: [&'static str; 2],
+    exact: fn(&Rational) -> String,
+}
+
+/// One statement a row keeps the list on GP's heap, as its stack has only 8 MB by default. For the
+/// same reason a long vector is returned as the element of a list, which GP does not copy to the
+/// stack, and GP is told not to simplify it, which would.
+pub const GP: Language = Language {
+    preamble: "",
+    comment_mark: r"\\",
+    open_list: "nearpoints_rows = List();\n",
+    open_first_row: "listput(nearpoints_rows, [",
+    open_row: "listput(nearpoints_rows, [",
+    close_row: "]);\n",
+    close_list: "\
+nearpoints = vector(#nearpoints_rows);
+for(i = 1, #nearpoints, nearpoints[i] = nearpoints_rows[i]);
+nearpoints_rows = List();
+{
+if(3 * sizebyte(nearpoints) < max(default(parisize), default(parisizemax)),
+  nearpoints,
+  default(simplify, 0); listinsert(nearpoints_rows, nearpoints, 1))
+}
+",
+    infinity: "oo",
+    flags: ["0", "1"],
+    exact: Rational::to_string,
+};
+
+/// Magma allows no comma after the last row, so each row brings the comma before it.
+pub const MAGMA: Language = Language {
+    preamble: "",
+    comment_mark: "//",
+    open_list: "nearpoints := [*\n",
+    open_first_row: "  <",
+    open_row: ", <",
+    close_row: ">\n",
+    close_list: "*];\n",
+    infinity: "Infinity()",
+    flags: ["false", "true"],
+    exact: Rational::to_string,
+};
+
+/// The preamble also keeps the title off the first two lines, where Python would read
+/// `coding=...` in a comment as the encoding of the file.
+pub const SAGE: Language = Language {
+    preamble: "from fractions import Fraction\n\n",
+    comment_mark: "#",
+    open_list: "nearpoints = [\n",
+    open_first_row: "    (",
+    open_row: "    (",
+    close_row: "),\n",
+    close_list: "]\n",
+    infinity: "float(\"inf\")",
+    flags: ["False", "True"],
+    exact: python_number,
+};
+
+/// Python refuses decimal integers of more than 4300 digits, which is 14284 bits.
+const PYTHON_DECIMAL_BITS: usize = 14_000;
+
+/// A number that is exact both in Python, where `1/3` is not, and in Sage.
+fn python_number(number: &Rational) -> String {
+    let (top, bottom) = (number.numerator(), number.denominator());
+    let decimal = top.bit_len().max(bottom.bit_len()) <= PYTHON_DECIMAL_BITS;
+    match (number.is_int(), decimal) {
+        (true, true) => top.to_string(),
+        (true, false) => format!("{top:#x}"),
+        (false, true) => format!("Fraction(\"{number}\")"),
+        (false, false) => format!("Fraction(int({top:#x}), int({bottom:#x}))"),
+    }
+}
+
+pub struct Code {
+    language: &'static Language,
+    columns: Vec<Column>,
+    comments: String,
+    has_rows: bool,
+}
+
+impl Code {
+    pub fn new(language: &'static Language, description: &Description) -> Self {
+        let columns = Column::of(description);
+        let mut legend = format!("Each result: [{}]", description.coordinates.join(", "));
+        for column in columns.iter().filter(|&&column| column != Column::Point) {
+            append(&mut legend, format_args!(", {}", column.name()));
+        }
+        let lines = [&description.title, &legend];
+        let comments = lines
+            .map(|line| comment(language.comment_mark, line))
+            .concat();
+        Self {
+            language,
+            columns,
+            comments,
+            has_rows: false,
+        }
+    }
+
+    fn cell(&self, column: Column, record: &Record, text: &mut String) {
+        let language = self.language;
+        match (column.cell(record), column) {
+            (Some(Cell::Vector(vector)), _) => bracket(vector, text),
+            (Some(Cell::Integer(integer)), _) => append(text, integer),
+            (Some(Cell::Count(count)), _) => append(text, count),
+            (Some(Cell::Value(Value::Exact(value))), _) => append(text, (language.exact)(value)),
+            (Some(Cell::Value(decimal)), _) => append(text, decimal),
+            (Some(Cell::Real(real)), _) => append(text, real),
+            (Some(Cell::Text(words)), _) => append(text, string_literal(words)),
+            (Some(Cell::Flag(flag)), _) => append(text, language.flags[usize::from(flag)]),
+            (None, Column::Step) => bracket(&vec![Integer::ZERO; record.point.len()], text),
+            (None, Column::Count) => append(text, 1),
+            (None, Column::PrimitiveOnly) => append(text, language.flags[0]),
+            (None, _) => append(text, language.infinity),
+        }
+    }
+}
+
+fn bracket(vector: &[Integer], text: &mut String) {
+    text.push('[');
+    join(text, ", ", vector.iter());
+    text.push(']');
+}
+
+impl Layout for Code {
+    fn head(&mut self, text: &mut String) {
+        text.extend([
+            self.language.preamble,
+            &self.comments,
+            self.language.open_list,
+        ]);
+    }
+
+    fn row(&mut self, record: &Record, text: &mut String) {
+        let Language {
+            open_first_row,
+            open_row,
+            close_row,
+            ..
+        } = self.language;
+        let mut before = *if self.has_rows {
+            open_row
+        } else {
+            open_first_row
+        };
+        for &column in &self.columns {
+            text.push_str(before);
+            self.cell(column, record, text);
+            before = ", ";
+        }
+        text.push_str(close_row);
+        self.has_rows = true;
+    }
+
+    fn foot(&mut self, text: &mut String) {
+        text.push_str(self.language.close_list);
+    }
+
+    fn comment_mark(&self) -> Option<&'static str> {
+        Some(self.language.comment_mark)
+    }
+}

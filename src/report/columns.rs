@@ -1,0 +1,190 @@
+//! The columns of a report, and what a record has in each.
+
+use super::text;
+use crate::{Description, Field, Integer, Record, Value};
+use std::{collections::HashSet, fmt};
+
+/// The most characters of a coordinate's name.
+const NAME_LENGTH: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Column {
+    Point,
+    Height,
+    Value,
+    Merit,
+    Distance,
+    Exponent,
+    Step,
+    Count,
+    PrimitiveOnly,
+}
+
+pub enum Cell<'r> {
+    Vector(&'r [Integer]),
+    Integer(&'r Integer),
+    Count(u64),
+    Value(&'r Value),
+    Real(Real),
+    Text(&'r str),
+    Flag(bool),
+}
+
+impl Column {
+    /// Every column, in the order of every format.
+    pub const ALL: [Self; 9] = [
+        Self::Point,
+        Self::Height,
+        Self::Value,
+        Self::Merit,
+        Self::Distance,
+        Self::Exponent,
+        Self::Step,
+        Self::Count,
+        Self::PrimitiveOnly,
+    ];
+
+    /// The columns that the records of a search can fill.
+    pub fn of(description: &Description) -> Vec<Self> {
+        let has = |field| description.fields.contains(&field);
+        let present = |column: &Self| match column {
+            Self::Point | Self::Height => true,
+            Self::Value => has(Field::Value),
+            Self::Merit => has(Field::Merit),
+            Self::Distance => has(Field::Distance),
+            Self::Exponent => has(Field::Exponent),
+            Self::Step | Self::Count | Self::PrimitiveOnly => has(Field::Segment),
+        };
+        Self::ALL.into_iter().filter(present).collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Height => "height",
+            Self::Value => "value",
+            Self::Merit => "merit",
+            Self::Distance => "distance",
+            Self::Exponent => "exponent",
+            Self::Step => "step",
+            Self::Count => "count",
+            Self::PrimitiveOnly => "primitive_only",
+        }
+    }
+
+    pub fn cell(self, record: &Record) -> Option<Cell<'_>> {
+        let segment = record.segment.as_deref();
+        Some(match self {
+            Self::Point => Cell::Vector(&record.point),
+            Self::Height => Cell::Integer(&record.height),
+            Self::Value => Cell::Value(record.value.as_ref()?),
+            Self::Merit => Cell::Real(Real::new(record.merit?)?),
+            Self::Distance => Cell::Real(Real::new(record.distance?)?),
+            Self::Exponent => Cell::Text(record.exponent.as_deref()?),
+            Self::Step => Cell::Vector(&segment?.step),
+            Self::Count => Cell::Count(segment?.count),
+            Self::PrimitiveOnly => Cell::Flag(segment?.primitive_only),
+        })
+    }
+}
+
+/// A finite number rounded to 6 significant digits, shown as `46.6`, `4.0` or `3.2e-16`.
+#[derive(Clone, Copy)]
+pub struct Real(f64);
+
+impl Real {
+    fn new(number: f64) -> Option<Self> {
+        let rounded: f64 = format!("{number:.5e}").parse().ok()?;
+        rounded.is_finite().then_some(Self(rounded))
+    }
+}
+
+impl fmt::Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 == 0.0 || (1e-4..1e6).contains(&self.0.abs()) {
+            write!(f, "{:?}", self.0)
+        } else {
+            write!(f, "{:e}", self.0)
+        }
+    }
+}
+
+/// The columns of a format that gives each coordinate of a vector a column of its own.
+pub struct Grid {
+    columns: Vec<Column>,
+    dimension: usize,
+    /// Distinct, and each starting with a letter, so that none is a spreadsheet formula.
+    pub names: Vec<String>,
+}
+
+/// One entry of a [`Grid`].
+pub enum Entry<'r> {
+    Number(String),
+    Text(&'r str),
+    Missing,
+}
+
+impl Grid {
+    pub fn new(description: &Description) -> Self {
+        let columns = Column::of(description);
+        let mut taken: HashSet<String> = Column::ALL.map(|column| column.name().into()).into();
+        let mut distinct = |mut name: String| {
+            while !name.starts_with(char::is_alphabetic) || !taken.insert(name.clone()) {
+                name.insert_str(0, "point_");
+            }
+            name
+        };
+        let mut names = Vec::new();
+        for &column in &columns {
+            let coordinates = description.coordinates.iter();
+            let coordinates = coordinates.map(|name| text::display(name, NAME_LENGTH));
+            match column {
+                Column::Point => names.extend(coordinates.map(&mut distinct)),
+                Column::Step => names.extend(coordinates.map(|x| distinct(format!("step_{x}")))),
+                _ => names.push(column.name().into()),
+            }
+        }
+        Self {
+            columns,
+            dimension: description.coordinates.len(),
+            names,
+        }
+    }
+
+    /// One entry for each of the names.
+    pub fn entries<'r>(&self, record: &'r Record) -> Vec<Entry<'r>> {
+        let number = |number: &dyn fmt::Display| Entry::Number(number.to_string());
+        let mut entries = Vec::with_capacity(self.names.len());
+        for &column in &self.columns {
+            match column.cell(record) {
+                Some(Cell::Vector(vector)) => entries.extend(vector.iter().map(|x| number(x))),
+                Some(Cell::Integer(integer)) => entries.push(number(integer)),
+                Some(Cell::Count(count)) => entries.push(number(&count)),
+                Some(Cell::Value(value)) => entries.push(number(value)),
+                Some(Cell::Real(real)) => entries.push(number(&real)),
+                Some(Cell::Text(text)) => entries.push(Entry::Text(text)),
+                Some(Cell::Flag(true)) => entries.push(Entry::Text("true")),
+                Some(Cell::Flag(false)) => entries.push(Entry::Text("false")),
+                None if column == Column::Step => {
+                    entries.extend((0..self.dimension).map(|_| Entry::Missing));
+                }
+                None => entries.push(Entry::Missing),
+            }
+        }
+        entries
+    }
+}
+
+/// Appends `items` with `separator` between them.
+pub fn join(text: &mut String, separator: &str, items: impl Iterator<Item: fmt::Display>) {
+    for (index, item) in items.enumerate() {
+        append(
+            text,
+            format_args!("{}{item}", if index == 0 { "" } else { separator }),
+        );
+    }
+}
+
+pub fn append(text: &mut String, item: impl fmt::Display) {
+    fmt::write(text, format_args!("{item}")).expect("a string takes any text");
+}
