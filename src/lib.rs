@@ -2,12 +2,19 @@
 
 mod algebra;
 mod arith;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
+mod report;
+mod run;
 mod search;
 
 pub use dashu::{integer::IBig as Integer, rational::RBig as Rational};
 pub use error::{Error, InputError};
+pub use report::{Format, Report};
+pub use run::{Estimate, Progress, Run, Stop, Summary};
 pub use search::{
-    Bound, Description, Field, Heights, InstructionSet, Method, Plan, Record, Schedule, Search,
-    Segment, Sink, Stage, Tuning, Value,
+    Bound, Cubes, Description, Fermat, Field, Heights, InstructionSet, Method, Near, NearArc, Plan,
+    Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
 };

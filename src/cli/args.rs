@@ -1,0 +1,217 @@
+//! The grammar of the arguments. Numbers stay text here, and are read in `values`.
+
+use crate::Format;
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use std::path::{Path, PathBuf};
+
+const OVERVIEW: &str = "\
+Examples:
+  nearpoints near 'x^3*y + y^3*z + z^3*x' --height 1e6 --merit 100
+  nearpoints fermat 4..20 --height 1e6
+  nearpoints cubes --height 1e6 --value 30
+
+Numbers are exact: 1000000, 1e6, 10^6, 2^64-1, 1_000_000, 1/50, 0.02.
+
+Exit status:
+  0  the list is complete and exact
+  1  the system failed
+  2  the input was refused
+  3  the list is incomplete";
+
+const NEAR_EXAMPLES: &str = "\
+Examples:
+  nearpoints near 'x^3*y + y^3*z + z^3*x' --height 1e6 --merit 100
+  nearpoints near 'x^3 + y^3 = 2z^3' --height 1e5 --max-value 10 --exclude x-y
+  nearpoints near @form.txt --height 1e4 --distance 1e-12 --format gp
+  nearpoints near --curve 't, exp(t), 1' --range 0..1 --distance 1e-12 --height 1e4";
+
+const FERMAT_EXAMPLES: &str = "\
+Examples:
+  nearpoints fermat 5 --height 100
+  nearpoints fermat 4..20 --height 1e6 --primitive --format csv
+  nearpoints fermat pi --height 1e9 --merit 100 --first";
+
+const CUBES_EXAMPLES: &str = "\
+Examples:
+  nearpoints cubes --height 1e6 --max-value 100
+  nearpoints cubes --height 1e10 --value 30 --estimate
+  nearpoints cubes --height 1e6 --coefficients 1,1,2 --arc 0.1..0.2 --stream";
+
+/// Finds every integer point near a curve.
+#[derive(Parser)]
+#[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub problem: Problem,
+}
+
+#[derive(Subcommand)]
+pub enum Problem {
+    /// Integer vectors, up to sign, near the curve FORM = 0 or near a parametric arc
+    #[command(after_help = NEAR_EXAMPLES)]
+    Near(NearArgs),
+    /// Near misses to x^n + y^n = z^n with 0 < x <= y < z
+    #[command(after_help = FERMAT_EXAMPLES)]
+    Fermat(FermatArgs),
+    /// Small sums of three cubes, x^3 + y^3 + z^3 = k
+    #[command(after_help = CUBES_EXAMPLES)]
+    Cubes(CubesArgs),
+}
+
+impl Problem {
+    pub fn common(&self) -> &Common {
+        match self {
+            Self::Near(near) => &near.common,
+            Self::Fermat(fermat) => &fermat.common,
+            Self::Cubes(cubes) => &cubes.common,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("object").required(true).args(["form", "curve"]))]
+#[command(group = ArgGroup::new("bound").required(true).args(["merit", "max_value", "distance"]))]
+pub struct NearArgs {
+    /// A homogeneous polynomial or equation in three variables, or @FILE
+    pub form: Option<String>,
+    /// The order of the variables
+    #[arg(long, value_name = "A,B,C")]
+    pub vars: Option<String>,
+    /// Keep n height^(n-3) / |value| >= R, for degree n
+    #[arg(long, value_name = "R")]
+    pub merit: Option<String>,
+    /// Keep 0 < |value| <= M
+    #[arg(long, value_name = "M")]
+    pub max_value: Option<String>,
+    /// Keep the primitive points within D of the curve, or on it
+    #[arg(long, value_name = "D")]
+    pub distance: Option<String>,
+    /// In place of FORM, three functions of one parameter, such as 't, exp(t), 1'
+    #[arg(long, value_name = "X,Y,Z", requires = "range")]
+    #[arg(conflicts_with_all = ["vars", "merit", "max_value"])]
+    pub curve: Option<String>,
+    /// The range of the parameter of --curve, such as 0..pi/2
+    #[arg(long, value_name = "A..B", conflicts_with = "form")]
+    pub range: Option<String>,
+    /// Keep the points whose coordinates have no common factor
+    #[arg(long)]
+    pub primitive: bool,
+    /// Keep the points whose coordinates are all positive
+    #[arg(long)]
+    pub positive: bool,
+    /// Drop the zeros of POLY, or of each line of @FILE; repeatable
+    #[arg(long, value_name = "POLY")]
+    pub exclude: Vec<String>,
+    /// How to print a rational line segment that is dense in results
+    #[arg(long, value_name = "HOW", default_value = "expand")]
+    pub lines: Lines,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct FermatArgs {
+    /// The exponent n: 7, 4..20, 1/3, 2.5 or pi
+    pub exponent: String,
+    /// Keep n z^(n-3) / |z^n - y^n - x^n| >= R
+    #[arg(long, value_name = "R", default_value = "4")]
+    pub merit: String,
+    /// Keep the points whose coordinates have no common factor
+    #[arg(long)]
+    pub primitive: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct CubesArgs {
+    /// Keep the sums from 1 to K
+    #[arg(long, value_name = "K", default_value = "1000")]
+    pub max_value: String,
+    /// Keep only the sum K
+    #[arg(long, value_name = "K", conflicts_with = "max_value")]
+    pub value: Option<String>,
+    /// Search A x^3 + B y^3 + C z^3
+    #[arg(long, value_name = "A,B,C")]
+    pub coefficients: Option<String>,
+    /// Search only the part of the curve with A <= |z/x| <= B
+    #[arg(long, value_name = "A..B")]
+    pub arc: Option<String>,
+    /// Keep the points whose coordinates have no common factor
+    #[arg(long)]
+    pub primitive: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every search")]
+pub struct Common {
+    /// The greatest height, which is the largest absolute coordinate
+    #[arg(long, value_name = "N")]
+    pub height: String,
+    /// The least height
+    #[arg(long, value_name = "M")]
+    pub min_height: Option<String>,
+    /// How to write the results
+    #[arg(long, value_name = "F", default_value = "table")]
+    pub format: Format,
+    /// Write the results to FILE, which only a complete list replaces
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print results as they are found, unsorted and in constant memory
+    #[arg(long)]
+    pub stream: bool,
+    /// Search upward, print a result of least height, and stop
+    #[arg(long)]
+    pub first: bool,
+    /// Time a sample of the work, print the expected run time, and stop
+    #[arg(long)]
+    pub estimate: bool,
+    /// Print no progress, notes or summary
+    #[arg(long)]
+    pub quiet: bool,
+    /// How many threads to use [default: all the cores]
+    #[arg(long, value_name = "T", help_heading = TUNING)]
+    pub threads: Option<String>,
+    /// How to search; direct is the plain exhaustive loop
+    #[arg(long, value_name = "M", default_value = "auto", help_heading = TUNING)]
+    pub method: MethodName,
+    /// The widest vector instructions to use
+    #[arg(long, value_name = "SET", default_value = "auto", help_heading = TUNING)]
+    pub instruction_set: InstructionSetName,
+    /// The length of a cell relative to the default, clamped to 1/16..16
+    #[arg(long, value_name = "X", default_value = "1", help_heading = TUNING)]
+    pub cell_scale: String,
+}
+
+impl Common {
+    /// The file of `--output`, where `-` means standard output.
+    pub fn output_file(&self) -> Option<&Path> {
+        self.output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
+    }
+}
+
+const TUNING: &str = "Tuning, which never changes the results";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Lines {
+    Collapse,
+    Expand,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MethodName {
+    Auto,
+    Lattice,
+    Direct,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InstructionSetName {
+    Auto,
+    Avx2,
+    Portable,
+}

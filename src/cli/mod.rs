@@ -1,0 +1,62 @@
+//! The command line: it reads arguments, starts a [`Run`](crate::Run) and picks the exit status.
+
+mod args;
+mod destination;
+mod execute;
+mod hyphens;
+mod messages;
+mod printer;
+mod problem;
+mod progress;
+mod signals;
+mod status;
+mod values;
+
+use crate::report::text;
+use args::Arguments;
+use clap::{
+    CommandFactory, Parser,
+    error::{ContextKind, ErrorKind},
+};
+use signals::Signals;
+use status::{Failure, Status};
+use std::{env, process::ExitCode};
+
+/// Runs the command with the arguments of this process.
+pub fn main() -> ExitCode {
+    ExitCode::from(run().unwrap_or_else(Failure::announce) as u8)
+}
+
+fn run() -> Result<Status, Failure> {
+    let words = hyphens::protect_values(&Arguments::command(), env::args_os().collect())?;
+    let arguments = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments,
+        Err(error) => return explain(error),
+    };
+    let signals = Signals::watch()?;
+    let common = arguments.problem.common();
+    let threads = common.threads.as_deref().map(values::threads).transpose()?;
+    let search = problem::build(&arguments.problem)?;
+    if common.estimate {
+        execute::estimate(&*search, threads, common, &signals)
+    } else {
+        execute::search(&*search, threads, common, &signals)
+    }
+}
+
+/// Prints the help or the version that was asked for, or why the arguments were refused.
+fn explain(mut error: clap::Error) -> Result<Status, Failure> {
+    if !error.use_stderr() {
+        error
+            .print()
+            .map_err(|source| Failure::writing(destination::STDOUT.as_ref(), source))?;
+        return Ok(Status::Complete);
+    }
+    if error.kind() != ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        error.remove(ContextKind::Usage);
+    }
+    for line in error.to_string().lines() {
+        messages::say(&text::display(line, text::LINE_LENGTH));
+    }
+    Ok(Status::Refused)
+}

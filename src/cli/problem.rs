@@ -1,0 +1,142 @@
+//! Turns arguments into a search.
+
+use super::{
+    args::{CubesArgs, FermatArgs, Lines, NearArgs, Problem},
+    status::Failure,
+    values::{self, integer, number},
+};
+use crate::{Bound, Cubes, Fermat, Heights, InputError, Integer, Near, NearArc, Search, Tuning};
+
+type Built = Result<Box<dyn Search>, Failure>;
+
+pub fn build(problem: &Problem) -> Built {
+    let heights = values::heights(problem.common())?;
+    let tuning = values::tuning(problem.common())?;
+    match problem {
+        Problem::Near(args) => match (&args.form, &args.curve, &args.range, &args.distance) {
+            (Some(form), ..) => near(form, args, heights, tuning),
+            (_, Some(curve), Some(range), Some(distance)) => {
+                near_arc([curve, range, distance], args, heights, tuning)
+            }
+            _ => unreachable!("the grammar asks for a form, or a curve with range and distance"),
+        },
+        Problem::Fermat(args) => fermat(args, heights, tuning),
+        Problem::Cubes(args) => cubes(args, heights, tuning),
+    }
+}
+
+fn near(argument: &str, args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
+    let bound = match (&args.merit, &args.max_value, &args.distance) {
+        (Some(merit), ..) => Bound::Merit(number("--merit", merit)?),
+        (_, Some(value), _) => Bound::MaxValue(number("--max-value", value)?),
+        (.., Some(distance)) => Bound::Distance(number("--distance", distance)?),
+        _ => unreachable!("the grammar asks for one bound"),
+    };
+    let form = only_equation(argument)?;
+    let variables: Option<Vec<String>> =
+        (args.vars.as_ref()).map(|list| list.split(',').map(|name| name.trim().into()).collect());
+    let mut search = Near::new(&form, variables.as_deref(), bound, heights)
+        .map_err(|error| blame(error, &[(origin("FORM", argument), &form)]))?;
+    search = exclude_all(search, args, Near::exclude)?;
+    if args.primitive {
+        search = search.primitive();
+    }
+    if args.positive {
+        search = search.positive();
+    }
+    if args.lines == Lines::Collapse {
+        search = search.collapse_lines();
+    }
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+/// The results near an arc are primitive with or without `--primitive`.
+fn near_arc(texts: [&str; 3], args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
+    let [curve, range, distance] = texts;
+    let (start, end) = values::range("--range", range)?;
+    let origins = [("--curve", curve), ("--range", start), ("--range", end)];
+    let mut search = NearArc::new(curve, start, end, number("--distance", distance)?, heights)
+        .map_err(|error| blame(error, &origins))?;
+    search = exclude_all(search, args, NearArc::exclude)?;
+    if args.positive {
+        search = search.positive();
+    }
+    if args.lines == Lines::Collapse {
+        search = search.collapse_lines();
+    }
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+fn fermat(args: &FermatArgs, heights: Heights, tuning: Tuning) -> Built {
+    let mut search = Fermat::new(&args.exponent, number("--merit", &args.merit)?, heights)
+        .map_err(|error| blame(error, &[("EXPONENT", &args.exponent)]))?;
+    if args.primitive {
+        search = search.primitive();
+    }
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
+    let (least, greatest) = match &args.value {
+        Some(value) => integer("--value", value).map(|value| (value.clone(), value))?,
+        None => (Integer::ONE, integer("--max-value", &args.max_value)?),
+    };
+    let mut search = Cubes::new(least, greatest, heights)?;
+    if let Some(text) = &args.coefficients {
+        search = (search.coefficients(values::three_integers("--coefficients", text)?))
+            .map_err(|error| Failure::refused("--coefficients", error))?;
+    }
+    if let Some(text) = &args.arc {
+        let (start, end) = values::range("--arc", text)?;
+        search = (search.arc(number("--arc", start)?, number("--arc", end)?))
+            .map_err(|error| Failure::refused("--arc", error))?;
+    }
+    if args.primitive {
+        search = search.primitive();
+    }
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+fn only_equation(argument: &str) -> Result<String, Failure> {
+    match <[String; 1]>::try_from(values::equations(argument)?) {
+        Ok([equation]) => Ok(equation),
+        Err(equations) => {
+            let cause = format!("expected exactly one equation, found {}", equations.len());
+            let fix = "write the form on one line, and start any other line with #";
+            Err(Failure::refused(argument, InputError::new(cause).help(fix)))
+        }
+    }
+}
+
+fn exclude_all<S>(
+    mut search: S,
+    args: &NearArgs,
+    exclude: fn(S, &str) -> Result<S, InputError>,
+) -> Result<S, Failure> {
+    for argument in &args.exclude {
+        for polynomial in values::equations(argument)? {
+            search = exclude(search, &polynomial)
+                .map_err(|error| Failure::refused(origin("--exclude", argument), error))?;
+        }
+    }
+    Ok(search)
+}
+
+/// The file if `argument` is `@FILE`, or else the option.
+fn origin<'a>(option: &'a str, argument: &'a str) -> &'a str {
+    if argument.starts_with('@') {
+        argument
+    } else {
+        option
+    }
+}
+
+/// Names the origin of the text that `error` points at, among pairs of an origin and its text.
+fn blame(error: InputError, origins: &[(&str, &str)]) -> Failure {
+    let refused = error.place().map(|(text, _)| text);
+    let origin = origins.iter().find(|(_, text)| Some(*text) == refused);
+    Failure::Refused {
+        origin: origin.map(|&(name, _)| name.to_owned()),
+        error,
+    }
+}

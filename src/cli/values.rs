@@ -1,0 +1,126 @@
+//! Reads the values of options: numbers, ranges and files of equations.
+
+use super::{
+    args::{Common, InstructionSetName, MethodName},
+    status::Failure,
+};
+use crate::{
+    Heights, InputError, InstructionSet, Integer, Method, Rational, Run, Tuning,
+    algebra::{equation_lines, parse_integer, parse_integers, parse_number, split_range},
+};
+use std::{fs::File, io::Read, path::Path};
+
+const MAX_FILE_MIB: u64 = 16;
+
+/// Refuses the whole of the value `text` of `option`.
+pub fn refuse(option: &str, text: &str, cause: &str, fix: &str) -> Failure {
+    Failure::refused(
+        option,
+        InputError::new(cause).at(text, 0..text.len()).help(fix),
+    )
+}
+
+pub fn number(option: &str, text: &str) -> Result<Rational, Failure> {
+    parse_number(text).map_err(|error| Failure::refused(option, error))
+}
+
+pub fn integer(option: &str, text: &str) -> Result<Integer, Failure> {
+    parse_integer(text).map_err(|error| Failure::refused(option, error))
+}
+
+pub fn three_integers(option: &str, text: &str) -> Result<[Integer; 3], Failure> {
+    let integers = parse_integers(text).map_err(|error| Failure::refused(option, error))?;
+    let cause = format!("expected 3 integers, found {}", integers.len());
+    integers
+        .try_into()
+        .map_err(|_| refuse(option, text, &cause, "write them like 1,1,2"))
+}
+
+pub fn range<'t>(option: &str, text: &'t str) -> Result<(&'t str, &'t str), Failure> {
+    split_range(text)
+        .ok_or_else(|| refuse(option, text, "expected a range", "write it like 0..1/2"))
+}
+
+pub fn threads(text: &str) -> Result<usize, Failure> {
+    let threads = usize::try_from(integer("--threads", text)?).ok();
+    threads
+        .filter(|count| (1..=Run::MAX_THREADS).contains(count))
+        .ok_or_else(|| {
+            let cause = format!(
+                "the number of threads must be from 1 to {}",
+                Run::MAX_THREADS
+            );
+            refuse(
+                "--threads",
+                text,
+                &cause,
+                "leave the option out to use all the cores",
+            )
+        })
+}
+
+pub fn heights(common: &Common) -> Result<Heights, Failure> {
+    let max = height("--height", &common.height)?;
+    Ok(match &common.min_height {
+        Some(min) => Heights::between(height("--min-height", min)?, max)?,
+        None => Heights::up_to(max),
+    })
+}
+
+fn height(option: &str, text: &str) -> Result<u128, Failure> {
+    let height = integer(option, text)?;
+    u128::try_from(&height).map_err(|_| {
+        if height < Integer::ZERO {
+            let fix = "drop the sign: the height is the largest absolute coordinate";
+            refuse(option, text, "a height cannot be negative", fix)
+        } else {
+            refuse(
+                option,
+                text,
+                "the height is too large",
+                "use a height of at most 2^62",
+            )
+        }
+    })
+}
+
+pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
+    let cell_scale = number("--cell-scale", &common.cell_scale)?;
+    if cell_scale <= Rational::ZERO {
+        let (cause, fix) = ("the scale must be positive", "use a number from 1/16 to 16");
+        return Err(refuse("--cell-scale", &common.cell_scale, cause, fix));
+    }
+    Ok(Tuning {
+        method: match common.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Lattice => Method::Lattice,
+            MethodName::Direct => Method::Direct,
+        },
+        instruction_set: match common.instruction_set {
+            InstructionSetName::Auto => InstructionSet::Auto,
+            InstructionSetName::Avx2 => InstructionSet::Avx2,
+            InstructionSetName::Portable => InstructionSet::Portable,
+        },
+        cell_scale: cell_scale.to_f64().value(),
+    })
+}
+
+/// The equation `text` itself, or the equations in the file if it is `@FILE`.
+pub fn equations(text: &str) -> Result<Vec<String>, Failure> {
+    let Some(path) = text.strip_prefix('@').map(Path::new) else {
+        return Ok(vec![text.to_owned()]);
+    };
+    let limit = MAX_FILE_MIB << 20;
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(|source| Failure::file(path, source))?;
+    if bytes.len() as u64 > limit {
+        let error = InputError::new(format!("the file is larger than {MAX_FILE_MIB} MiB"));
+        return Err(Failure::refused(
+            text,
+            error.help("name a text file with one equation a line"),
+        ));
+    }
+    equation_lines(&bytes).map_err(|error| Failure::refused(text, error))
+}

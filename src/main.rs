@@ -1,0 +1,5 @@
+//! The `nearpoints` command.
+
+fn main() -> std::process::ExitCode {
+    nearpoints::cli::main()
+}
