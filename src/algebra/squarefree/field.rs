@@ -1,0 +1,107 @@
+//! Prime fields of nearly 2^62 elements.
+
+use dashu::integer::IBig;
+
+const BITS: u32 = 62;
+const LOW_BITS: u128 = (1 << BITS) - 1;
+
+/// The integers modulo a prime 2^62 - c with c < 2^30. Elements are reduced `u64`s.
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    pub prime: u64,
+}
+
+impl Field {
+    /// The fields by decreasing size: over twenty million of them.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let candidates = (1..1 << 30).step_by(2).map(|c| Self {
+            prime: (1 << BITS) - c,
+        });
+        candidates.filter(|candidate| candidate.has_prime_modulus())
+    }
+
+    /// The Miller-Rabin test, which with these bases is a proof below 2^64.
+    fn has_prime_modulus(self) -> bool {
+        let minus_one = self.prime - 1;
+        let twos = minus_one.trailing_zeros();
+        let passes = |base| {
+            let start = self.pow(base, minus_one >> twos);
+            let squares = std::iter::successors(Some(start), |&x| Some(self.mul(x, x)));
+            start == 1 || squares.take(twos as usize).any(|x| x == minus_one)
+        };
+        [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]
+            .into_iter()
+            .all(passes)
+    }
+
+    pub fn reduce(self, integer: &IBig) -> u64 {
+        let remainder = integer % self.prime as i64;
+        remainder.rem_euclid(self.prime as i64) as u64
+    }
+
+    /// An element unrelated to those of other `index` or other fields, the same in every run.
+    pub fn arbitrary(self, index: u64) -> u64 {
+        self.pow(index + 2, 0x9e37_79b9_7f4a_7c15)
+    }
+
+    pub fn add(self, a: u64, b: u64) -> u64 {
+        (a + b).min((a + b).wrapping_sub(self.prime))
+    }
+
+    pub fn sub(self, a: u64, b: u64) -> u64 {
+        self.add(a, self.prime - b)
+    }
+
+    /// As 2^62 = c, one fold brings a product below 2^92 + 2^62, and a second below twice the prime.
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        let c = u128::from((1 << BITS) - self.prime);
+        let fold = |x: u128| u128::from((x >> BITS) as u64) * c + (x & LOW_BITS);
+        self.add(fold(fold(u128::from(a) * u128::from(b))) as u64, 0)
+    }
+
+    pub fn pow(self, base: u64, exponent: u64) -> u64 {
+        let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
+        bits.fold(1, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 {
+                self.mul(square, base)
+            } else {
+                square
+            }
+        })
+    }
+
+    /// The inverse of a nonzero element.
+    pub fn inverse(self, a: u64) -> u64 {
+        self.pow(a, self.prime - 2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_primes() {
+        let gaps: Vec<u64> = Field::all()
+            .take(5)
+            .map(|f| (1 << BITS) - f.prime)
+            .collect();
+        assert_eq!(gaps, [57, 87, 117, 143, 153]);
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_integers() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for field in Field::all().take(20) {
+            let p = field.prime;
+            for a in [1, p - 1, rng.u64(1..p)] {
+                assert_eq!(field.mul(a, field.inverse(a)), 1);
+                for b in [0, p - 1, rng.u64(..p)] {
+                    assert_eq!(field.mul(a, b), field.reduce(&(IBig::from(a) * b)));
+                    assert_eq!(field.sub(a, b), field.reduce(&(IBig::from(a) - b)));
+                }
+            }
+        }
+    }
+}
