@@ -1,13 +1,41 @@
 //! The tree of a parsed expression.
 
+use super::input;
 use dashu::rational::RBig;
-use std::ops::Range;
+use std::{collections::BTreeSet, ops::Range};
 
 /// An expression, with the bytes of the user's text that it came from.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Expression {
     pub node: Node,
     pub span: Range<usize>,
+}
+
+impl Expression {
+    /// The variables that occur, each once: x, y, z, w first, then the rest in natural order.
+    pub fn variables(&self) -> Vec<String> {
+        let mut names = BTreeSet::new();
+        let mut pending = vec![self];
+        while let Some(expression) = pending.pop() {
+            match &expression.node {
+                Node::Number(_) | Node::Pi | Node::E => {}
+                Node::Variable(name) => drop(names.insert(name)),
+                Node::Negative(inner) | Node::Call(_, inner) => pending.push(inner),
+                Node::Sum(terms) => pending.extend(terms),
+                Node::Product(factors, divisors) => pending.extend(factors.iter().chain(divisors)),
+                Node::Power(base, exponent) => pending.extend([&**base, &**exponent]),
+            }
+        }
+        let mut names: Vec<String> = names.into_iter().cloned().collect();
+        input::sort_variables(&mut names);
+        names
+    }
+
+    /// The exact value, if it is made of numbers by the four operations and integer powers,
+    /// divides by no zero, and keeps within the limits on input.
+    pub fn rational(&self) -> Option<RBig> {
+        input::rational_value(self)
+    }
 }
 
 /// Sums and products are flat, so that the depth of a tree is that of its brackets.

@@ -1,3 +1,15 @@
 //! Polynomials, expressions and their parser, and Taylor models.
 
 pub mod expression;
+mod input;
+mod polynomial;
+mod squarefree;
+#[cfg(test)]
+mod testing;
+
+pub use input::{
+    Equation, equation_lines, parse_equation, parse_expression, parse_expressions, parse_integer,
+    parse_integers, parse_number, split_range,
+};
+pub use polynomial::Polynomial;
+pub use squarefree::squarefree_factors;

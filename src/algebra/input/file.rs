@@ -1,0 +1,97 @@
+//! The equations in the bytes of a file.
+
+use crate::InputError;
+use std::char::REPLACEMENT_CHARACTER;
+
+const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// The lines of a UTF-8 or UTF-16 file, trimmed, without `#` comments or blank lines.
+/// A comment may hold any bytes. A file with no equation is refused.
+pub fn equation_lines(bytes: &[u8]) -> Result<Vec<String>, InputError> {
+    let text = decode(bytes).replace("\r\n", "\n");
+    let mut equations = Vec::new();
+    for (line, number) in text.split(LINE_ENDS).zip(1..) {
+        let content = line.split_once('#').map_or(line, |(content, _)| content);
+        let content = content.trim_matches(|c: char| c.is_whitespace() || c == BYTE_ORDER_MARK);
+        let unreadable =
+            |c: char| c == REPLACEMENT_CHARACTER || c.is_control() && !c.is_whitespace();
+        if let Some(start) = content.find(unreadable) {
+            let shown = content.replace(unreadable, "?");
+            return Err(
+                InputError::new(format!("line {number} is not text in UTF-8 or UTF-16"))
+                    .at(&shown, start..start + 1)
+                    .help("save the file as plain text in UTF-8"),
+            );
+        }
+        if !content.is_empty() {
+            equations.push(content.to_owned());
+        }
+    }
+    if equations.is_empty() {
+        return Err(InputError::new("the file holds no equation")
+            .help("write one equation a line; `#` starts a comment"));
+    }
+    Ok(equations)
+}
+
+/// The text, with the replacement character for whatever is malformed.
+fn decode(bytes: &[u8]) -> String {
+    // UTF-8 text has no zero bytes. In UTF-16 they are the high halves of ASCII characters.
+    let zeros = |parity| {
+        bytes
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&b| b == 0)
+            .count()
+    };
+    let unit = match bytes {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ if !bytes.contains(&0) => return String::from_utf8_lossy(bytes).into_owned(),
+        _ if zeros(1) >= zeros(0) => u16::from_le_bytes,
+        _ => u16::from_be_bytes,
+    };
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
+    let mut text = String::from_utf16_lossy(&units);
+    text.extend(odd_byte.iter().map(|_| REPLACEMENT_CHARACTER));
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_and_line_end() {
+        for mark in ["", "\u{feff}"] {
+            for end in ["\n", "\r\n", "\r", "\u{2028}"] {
+                let text = format!("{mark}# Erdős 一{end}  x² − y # first{end}{end}\t𝑧 = 1");
+                let utf16 =
+                    |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+                for bytes in [
+                    text.clone().into_bytes(),
+                    utf16(u16::to_le_bytes),
+                    utf16(u16::to_be_bytes),
+                ] {
+                    assert_eq!(equation_lines(&bytes).unwrap(), ["x² − y", "𝑧 = 1"]);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn only_comments_may_be_malformed() {
+        assert_eq!(
+            equation_lines(b"# B\xe9zout \x85 \xe2\nx # \xff").unwrap(),
+            ["x"]
+        );
+        let cause = |bytes: &[u8]| equation_lines(bytes).unwrap_err().to_string();
+        assert!(cause(b"x\r\ny\xb2").starts_with("line 2 "));
+        assert!(cause(b"\xff\xfex\0y").starts_with("line 1 "));
+        assert!(cause(b"\xff\xfe\0\0x\0\0\0").starts_with("line 1 "));
+        assert!(cause(b" \n# nothing").contains("no equation"));
+    }
+}

@@ -1,0 +1,79 @@
+//! From the user's text to expressions, equations and numbers. `docs/input.md` is the manual.
+//!
+//! `lexer` cuts the text into tokens, with `literal` for numbers and `words` for letters.
+//! `parser` builds the tree, and `expand` multiplies it out in the arithmetic of `factored`.
+//! Every costly step is first charged to one `limits::Budget`.
+
+mod equation;
+mod expand;
+mod factored;
+mod file;
+mod lexer;
+mod limits;
+mod literal;
+mod names;
+mod number;
+mod parser;
+mod real;
+mod scanner;
+mod words;
+
+pub use equation::{Equation, parse_equation};
+pub use file::equation_lines;
+pub use names::sort_variables;
+pub use number::{parse_integer, parse_integers, parse_number, rational_value, split_range};
+pub use real::{parse_expression, parse_expressions};
+
+/// What a text is expected to be, which decides the meaning of letters and commas.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Dialect<'a> {
+    /// One number: no letters, and commas group thousands.
+    Number,
+    /// Numbers between commas.
+    Numbers,
+    /// Real expressions, with functions, `pi` and `e`.
+    Real,
+    /// An equation, with the names of its variables if they were declared.
+    Polynomial(Option<&'a [String]>),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::testing::names;
+
+    #[test]
+    fn token_soup_never_panics() {
+        let pieces: Vec<&str> = concat!(
+            r"x y e E x1 _ _{ ab pi sin Exp sqrt \sqrt \frac \left \right \cdot \alpha \ α π √ 𝑥 ",
+            "0 1 2 3 12 000 999 1e 1e9 . .. , : ; = + - − * ** / ^ ^ ² ⁻ ₁ ( ( ) ) [ ] { } | $ # é \u{a0}"
+        )
+        .split(' ')
+        .chain([" "])
+        .collect();
+        let declared = names("x y ab a b x1");
+        let mut rng = fastrand::Rng::with_seed(7);
+        for _ in 0..100_000 {
+            let text: String = (0..rng.usize(..9))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect();
+            if let Ok(expression) = parse_expression(&text) {
+                assert!(text.get(expression.span.clone()).is_some());
+                if let Ok(number) = parse_number(&text) {
+                    assert_eq!(expression.rational(), Some(number));
+                }
+            }
+            let _ = (
+                parse_expressions(&text),
+                parse_integers(&text),
+                split_range(&text),
+            );
+            let _ = (
+                parse_equation(&text, None),
+                parse_equation(&text, Some(&declared)),
+            );
+            let _ = parse_equation("1", Some(std::slice::from_ref(&text)));
+            let _ = equation_lines(text.as_bytes());
+        }
+    }
+}
