@@ -1,3 +1,4 @@
 //! Polynomials, expressions and their parser, and Taylor models.
 
 pub mod expression;
+pub mod taylor;
