@@ -13,3 +13,4 @@ pub use input::{
 };
 pub use polynomial::Polynomial;
 pub use squarefree::squarefree_factors;
+pub mod taylor;
