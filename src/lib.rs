@@ -5,7 +5,9 @@ mod arith;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod cover;
 mod error;
+mod lattice;
 mod report;
 mod run;
 mod search;

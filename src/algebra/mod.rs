@@ -1,5 +1,6 @@
 //! Polynomials, expressions and their parser, and Taylor models.
 
+mod exponent;
 pub mod expression;
 mod input;
 mod polynomial;
@@ -7,6 +8,7 @@ mod squarefree;
 #[cfg(test)]
 mod testing;
 
+pub use exponent::Exponent;
 pub use input::{
     Equation, equation_lines, parse_equation, parse_expression, parse_expressions, parse_integer,
     parse_integers, parse_number, split_range,

@@ -1,1 +1,6 @@
-//! Fixed-point polynomials and bounds on magnitudes. Knows nothing else.
+//! Exact and fixed-point arithmetic with error bounds. Knows nothing else.
+
+pub mod magnitude;
+pub mod series;
+pub mod signs;
+pub mod vector;

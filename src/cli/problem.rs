@@ -53,6 +53,11 @@ fn near(argument: &str, args: &NearArgs, heights: Heights, tuning: Tuning) -> Bu
 /// The results near an arc are primitive with or without `--primitive`.
 fn near_arc(texts: [&str; 3], args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
     let [curve, range, distance] = texts;
+    if args.lines == Lines::Collapse {
+        let error = InputError::new("lines are collapsed only near the curve of a form")
+            .help("give the curve's equation, or drop a crowded line with --exclude");
+        return Err(Failure::refused("--lines", error));
+    }
     let (start, end) = values::range("--range", range)?;
     let origins = [("--curve", curve), ("--range", start), ("--range", end)];
     let mut search = NearArc::new(curve, start, end, number("--distance", distance)?, heights)
@@ -60,9 +65,6 @@ fn near_arc(texts: [&str; 3], args: &NearArgs, heights: Heights, tuning: Tuning)
     search = exclude_all(search, args, NearArc::exclude)?;
     if args.positive {
         search = search.positive();
-    }
-    if args.lines == Lines::Collapse {
-        search = search.collapse_lines();
     }
     Ok(Box::new(search.tuned(tuning)))
 }

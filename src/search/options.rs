@@ -2,6 +2,7 @@
 
 use crate::InputError;
 use dashu::rational::RBig;
+use std::fmt;
 
 /// An inclusive range of heights.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,6 +42,15 @@ impl Heights {
     /// The greatest height.
     pub fn max(self) -> u128 {
         self.max
+    }
+}
+
+impl fmt::Display for Heights {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.min {
+            1 => write!(f, "height <= {}", self.max),
+            min => write!(f, "{min} <= height <= {}", self.max),
+        }
     }
 }
 

@@ -1,5 +1,9 @@
 //! Results, and the description of a search that heads them.
 
+use crate::arith::{
+    magnitude::ratio,
+    vector::{Point, height},
+};
 use dashu::{integer::IBig, rational::RBig};
 use std::{cmp::Ordering, fmt, sync::Arc};
 
@@ -27,10 +31,10 @@ pub struct Record {
 
 impl Record {
     /// A record of `point` with no other field.
-    pub(crate) fn at(point: [i64; 3]) -> Self {
+    pub(crate) fn at(point: Point) -> Self {
         Self {
             point: point.map(IBig::from).to_vec(),
-            height: point.iter().fold(0, |h, c| c.unsigned_abs().max(h)).into(),
+            height: height(point).into(),
             value: None,
             merit: None,
             distance: None,
@@ -48,6 +52,13 @@ impl Record {
             &other.point,
         ))
     }
+}
+
+/// `degree * height^(degree - 3) / |value|`, unless the value is 0.
+pub(super) fn merit(degree: u32, height: &IBig, value: &RBig) -> Option<f64> {
+    let above = height.pow(degree.saturating_sub(3) as usize) * degree * value.denominator();
+    let below = height.pow(3u32.saturating_sub(degree) as usize) * value.numerator();
+    (!value.is_zero()).then(|| ratio(&above, &below).abs().min(f64::MAX))
 }
 
 /// The value of a form at a point.

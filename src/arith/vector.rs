@@ -1,0 +1,50 @@
+//! Vectors with three coordinates.
+
+use dashu::integer::IBig;
+use std::ops::{Add, Mul, Sub};
+
+/// An integer point.
+pub type Point = [i64; 3];
+
+pub fn dot<T: Clone + Add<Output = T> + Mul<Output = T>>(a: &[T; 3], b: &[T; 3]) -> T {
+    let term = |i: usize| a[i].clone() * b[i].clone();
+    term(0) + term(1) + term(2)
+}
+
+pub fn cross<T: Clone + Sub<Output = T> + Mul<Output = T>>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
+    let minor = |i: usize, j: usize| a[i].clone() * b[j].clone() - a[j].clone() * b[i].clone();
+    [minor(1, 2), minor(2, 0), minor(0, 1)]
+}
+
+/// The Euclidean length.
+pub fn length(a: &[f64; 3]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub fn big(point: Point) -> [IBig; 3] {
+    point.map(IBig::from)
+}
+
+/// The largest absolute coordinate.
+pub fn height(point: Point) -> u64 {
+    point.iter().fold(0, |h, c| c.unsigned_abs().max(h))
+}
+
+/// The greatest common divisor of the coordinates.
+pub fn content(point: Point) -> u64 {
+    point.iter().fold(0, |divisor, c| {
+        let (mut a, mut b) = (divisor, c.unsigned_abs());
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    })
+}
+
+/// Whichever of the point and its negative has its last nonzero coordinate positive.
+pub fn with_positive_end(point: Point) -> Point {
+    match point.iter().rfind(|&&c| c != 0) {
+        Some(&last) if last < 0 => point.map(|c| -c),
+        _ => point,
+    }
+}

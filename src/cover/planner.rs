@@ -1,0 +1,98 @@
+//! Subdivides regions until each has a tube that is cheap to search.
+//!
+//! Every step replaces a region by regions that hold all its results, drops a region that is
+//! proved to hold none, or keeps a tube that holds them. The choice among steps affects only time.
+
+use super::{Band, Chart, Cover, Domain, Layout, Piece, domain::Placement, layout::Effort};
+use crate::{InputError, lattice::Tube};
+
+/// The most regions that one cover may examine.
+const MOST_REGIONS: usize = 20_000_000;
+
+/// A tube that costs fewer seconds than this is not halved to fit the domain.
+const NEGLIGIBLE_COST: f64 = 3e-4;
+
+/// A set of possible results: a part of a face, in a band of heights.
+pub trait Region: Sized {
+    fn band(&self) -> Band;
+
+    /// The same region with a band inside its own.
+    fn within(&self, band: Band) -> Self;
+
+    /// Encloses the region's results as closely as it can without subdividing.
+    fn enclose(&mut self) -> Result<Enclosure, InputError>;
+
+    /// Two regions that together hold this one's results. `to_shorten` asks for a cut across the
+    /// tube; otherwise the region cuts as best improves its enclosure.
+    fn halves(self, to_shorten: bool) -> [Self; 2];
+}
+
+pub enum Enclosure {
+    /// There are no results.
+    Empty,
+    /// Nothing is known until the region is smaller.
+    Unknown,
+    Tube(Chart, Tube, Slack),
+}
+
+/// What would make a tube smaller.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Slack {
+    /// Subdividing the region.
+    Approximation,
+    /// Shortening it: it reaches into a neighbouring region.
+    Overhang,
+    /// Narrowing the band: the tolerance is wider at the low heights.
+    Band,
+    /// Nothing.
+    Tight,
+}
+
+/// Tubes that hold every result of `regions` in `domain`.
+pub fn cover<R: Region>(
+    mut regions: Vec<R>,
+    domain: &Domain,
+    effort: Effort,
+) -> Result<Cover, InputError> {
+    let mut pieces = Vec::new();
+    for _ in 0..MOST_REGIONS {
+        let Some(mut region) = regions.pop() else {
+            return Cover::new(pieces);
+        };
+        let (chart, tube, slack) = match region.enclose()? {
+            Enclosure::Empty => continue,
+            Enclosure::Unknown => {
+                regions.extend(region.halves(false));
+                continue;
+            }
+            Enclosure::Tube(chart, tube, slack) => (chart, tube, slack),
+        };
+        let placement = domain.placement(&tube, chart);
+        if placement == Placement::Outside {
+            continue;
+        }
+        let band = region.band();
+        let wasteful = effort.is_wasteful(&tube, band);
+        if wasteful && slack == Slack::Approximation {
+            regions.extend(region.halves(false));
+            continue;
+        }
+        if let Some(bands) = band.halves().filter(|_| wasteful && slack == Slack::Band) {
+            regions.extend(bands.map(|band| region.within(band)));
+            continue;
+        }
+        let allowance = &tube.thickness >> 4;
+        let tube = tube.simplified(&allowance);
+        let sticks_out = placement == Placement::Crossing || slack == Slack::Overhang;
+        match Layout::of(&tube, band, effort) {
+            Some(layout) if !sticks_out || layout.cost < NEGLIGIBLE_COST => {
+                pieces.push(Piece::new(chart, band, tube, layout));
+            }
+            _ => regions.extend(region.halves(true)),
+        }
+    }
+    Err(InputError::new(format!(
+        "the curve needs more than {MOST_REGIONS} regions to cover it at this height"
+    ))
+    .help("lower the height, or search the factors of the form one at a time"))
+}

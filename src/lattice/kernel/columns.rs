@@ -1,0 +1,74 @@
+//! One number for each lane, stored so that vectors of any width can load it.
+
+use fearless_simd::prelude::*;
+use std::ops::{Index, IndexMut};
+
+/// Several vectors' worth, so that their chains of dependent operations overlap.
+pub const LANES: usize = 32;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Column<T>([T; LANES]);
+
+impl<T> Column<T> {
+    /// The vector of the lanes from `first` on.
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, first: usize) -> V {
+        V::from_slice(simd, &self.0[first..first + V::LEN])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd, V: SimdBase<S, Element = T>>(&mut self, first: usize, vector: V) {
+        vector.store_slice(&mut self.0[first..first + V::LEN]);
+    }
+}
+
+impl Column<f32> {
+    /// Rounds each lane of `wide` to the nearest `f32`.
+    #[inline(always)]
+    pub fn narrow(&mut self, wide: &Column<f64>) {
+        for lane in 0..LANES {
+            self.0[lane] = wide.0[lane] as f32;
+        }
+    }
+}
+
+impl Column<f64> {
+    #[inline(always)]
+    pub fn widen(&mut self, narrow: &Column<f32>) {
+        for lane in 0..LANES {
+            self.0[lane] = f64::from(narrow.0[lane]);
+        }
+    }
+}
+
+impl<T> Index<usize> for Column<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, lane: usize) -> &T {
+        &self.0[lane]
+    }
+}
+
+impl<T> IndexMut<usize> for Column<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, lane: usize) -> &mut T {
+        &mut self.0[lane]
+    }
+}
+
+/// The lanes whose bits are set.
+pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The dot product of the first three entries.
+#[inline(always)]
+pub fn dot<S: Simd, V: SimdFloat<S>>(a: &[V], b: &[V]) -> V {
+    a[2].mul_add(b[2], a[1].mul_add(b[1], a[0] * b[0]))
+}

@@ -1,0 +1,228 @@
+//! The vector kernel: many evenly curved cells of a tube, one cell in each lane.
+//!
+//! In a cell, let `x` run from -1 to 1 along the tube, and let the axis be its tangent plus
+//! `a x^2` plus a remainder. A point of the tube with `0 < z <= N` has the linear coordinates
+//!
+//! ```text
+//! Z = z/N,    U = Z x,    W = Z (u - tangent)/a = Z (x^2 + e),    |e| <= eta,
+//! ```
+//!
+//! where `eta` is the thickness plus the remainder, over `|a|`. So it is close to the cone
+//! `Q = U^2 - Z W = 0`. An integer row `(l, m, n)` is the form `l x + m y + n z` on the points,
+//! or `alpha Z + beta U + gamma W`. Three reduced rows give coordinates `(k, j, i)` with short
+//! ranges, and for each `(k, j)`, `Q = 0` is a quadratic in `i`: `s^2` work for `s^3` points.
+//!
+//! Each lane walks its own stretch of the tube. For every cell:
+//!
+//! 1. [`shorten`] reduces the last cell's rows, in `f32`;
+//! 2. [`frame`] computes them again in `f64`, with ranges, the quadratic, and an error bound;
+//! 3. [`sift`] discards, in `f32`, the lines on which no root is close to an integer;
+//! 4. [`Frames::solve`] finds the points on the few lines that remain.
+//!
+//! Every [`BLOCK`] cells, [`anchor`] computes the rows exactly. A cell whose error bound is poor,
+//! or whose lines are too many, goes back to the caller. `docs/completeness.md` has the proofs.
+
+mod anchor;
+mod columns;
+mod frame;
+mod shorten;
+mod sift;
+mod solve;
+
+use super::{Tube, reduce::IDENTITY};
+use anchor::{Anchors, Graph, Rows};
+use columns::LANES;
+use fearless_simd::{Level, Simd, dispatch};
+use frame::{Frames, Limits};
+use shorten::Shapes;
+use sift::Survivors;
+use std::ops::ControlFlow;
+
+/// Cells from one exact anchor to the next. The error of the rows grows like its fourth power.
+const BLOCK: u32 = 32;
+
+/// The greatest `eta` that the error bounds allow.
+const GREATEST_ETA: f64 = 0.25;
+
+/// The greatest depth of a sweep: the 256-bit products in [`anchor`] leave room for it.
+pub const GREATEST_DEPTH: usize = 20;
+
+/// Takes what a sweep finds. Each point of a cell is on exactly one of that cell's lines, unless
+/// the cell is declined; then it has no lines. The lines also hold other points.
+pub trait Visitor {
+    /// The points `start + i step`, `0 <= i < count`.
+    fn line(&mut self, cell: u32, start: [i128; 3], step: [i128; 3], count: u64)
+    -> ControlFlow<()>;
+
+    /// A cell that the kernel cannot certify.
+    fn declined(&mut self, cell: u32) -> ControlFlow<()>;
+}
+
+/// Searches the `2^depth` cells of `tube` for points with `0 < z <= height`.
+pub fn sweep(
+    level: Level,
+    tube: &Tube,
+    depth: usize,
+    height: u64,
+    visitor: &mut dyn Visitor,
+) -> ControlFlow<()> {
+    assert!(depth <= GREATEST_DEPTH, "a sweep is too long");
+    match Sweep::new(tube, depth, height) {
+        Some(mut sweep) => dispatch!(level, simd => sweep.run(simd, visitor)),
+        None => (0..1 << depth).try_for_each(|cell| visitor.declined(cell)),
+    }
+}
+
+/// What is known of the integer basis of a lane's current cell.
+#[derive(Clone, Copy)]
+enum Basis {
+    Unknown,
+    Known([[i128; 3]; 3]),
+    Declined,
+}
+
+struct Sweep {
+    graph: Graph,
+    limits: Limits,
+    /// How many lanes have cells, and how many cells each has.
+    lanes: usize,
+    stretch: u32,
+    /// The integer rows at each lane's anchor; `None` if they are too large to use.
+    rows: [Option<Rows>; LANES],
+    anchors: Anchors,
+    shapes: Shapes,
+    frames: Frames,
+    survivors: Survivors,
+    bases: [Basis; LANES],
+    /// A bit for each lane whose entry of `bases` is that of the current cell.
+    current_bases: u32,
+    /// A bit for each lane that has declined a cell since its anchor.
+    troubled: u32,
+}
+
+impl Sweep {
+    fn new(tube: &Tube, depth: usize, height: u64) -> Option<Box<Self>> {
+        let cells = 1u32 << depth;
+        let lanes = LANES.min(cells as usize);
+        let stretch = cells / lanes as u32;
+        let graph = Graph::new(tube, depth, height, stretch.min(BLOCK))?;
+        let limits = Limits::new(tube, &graph).filter(|limits| limits.eta <= GREATEST_ETA)?;
+        Some(Box::new(Self {
+            anchors: Anchors::new(&graph),
+            graph,
+            limits,
+            lanes,
+            stretch,
+            rows: [None; LANES],
+            shapes: Shapes::default(),
+            frames: Frames::default(),
+            survivors: Survivors::default(),
+            bases: [Basis::Unknown; LANES],
+            current_bases: 0,
+            troubled: u32::MAX,
+        }))
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, visitor: &mut dyn Visitor) -> ControlFlow<()> {
+        for step in 0..self.stretch {
+            if step % BLOCK == 0 {
+                self.drop_anchors(step);
+            }
+            self.shapes.shorten(simd);
+            let offset = f64::from(2 * (step % BLOCK));
+            (self.frames).advance(simd, &self.anchors, &mut self.shapes, offset, &self.limits);
+            let unsifted = self.survivors.sift(simd, &self.frames, &self.limits);
+            self.current_bases = 0;
+            if unsifted != 0 || !self.survivors.is_empty() {
+                self.finish_cells(step, unsifted, visitor)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Makes each lane's current rows exact at its next cell, or reduces afresh after trouble.
+    #[inline(always)]
+    fn drop_anchors(&mut self, step: u32) {
+        for lane in 0..self.lanes {
+            let place = self.graph.place(self.cell(lane, step));
+            let carried = self.current_rows(lane);
+            let rows = carried
+                .filter(|_| self.troubled >> lane & 1 == 0)
+                .or_else(|| {
+                    self.shapes.rest(lane);
+                    let neighbour = self.rows[lane.saturating_sub(1)];
+                    place.reduce(carried.or(neighbour))
+                });
+            self.rows[lane] = self.anchors.set(lane, &place, rows);
+            self.frames.set_change(lane, IDENTITY);
+        }
+        self.troubled = 0;
+    }
+
+    fn cell(&self, lane: usize, step: u32) -> u32 {
+        lane as u32 * self.stretch + step
+    }
+
+    /// The integer rows of the lane's last cell, if they are still a basis.
+    #[inline(always)]
+    fn current_rows(&self, lane: usize) -> Option<Rows> {
+        self.rows[lane]?.changed(&self.frames.change(lane))
+    }
+
+    /// Solves the surviving lines, and every line of the lanes in `unsifted`.
+    fn finish_cells(
+        &mut self,
+        step: u32,
+        unsifted: u32,
+        visitor: &mut dyn Visitor,
+    ) -> ControlFlow<()> {
+        for lane in columns::lanes_of(unsifted & (u32::MAX >> (LANES - self.lanes))) {
+            match self.frames.certified_lines(lane) {
+                Some(lines) if lines <= self.limits.scalar_lines => {
+                    for line in 0..lines {
+                        self.solve_line(lane, step, line, visitor)?;
+                    }
+                }
+                _ => {
+                    self.troubled |= 1 << lane;
+                    visitor.declined(self.cell(lane, step))?;
+                }
+            }
+        }
+        while let Some((lane, line)) = self.survivors.pop() {
+            if lane < self.lanes {
+                self.solve_line(lane, step, line, visitor)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn solve_line(
+        &mut self,
+        lane: usize,
+        step: u32,
+        line: u32,
+        visitor: &mut dyn Visitor,
+    ) -> ControlFlow<()> {
+        let cell = self.cell(lane, step);
+        for run in self.frames.solve(lane, line).into_iter().flatten() {
+            if self.current_bases >> lane & 1 == 0 {
+                self.current_bases |= 1 << lane;
+                self.bases[lane] = Basis::Unknown;
+            }
+            if let Basis::Unknown = self.bases[lane] {
+                let Some(rows) = self.current_rows(lane) else {
+                    self.bases[lane] = Basis::Declined;
+                    return visitor.declined(cell);
+                };
+                self.bases[lane] = Basis::Known(rows.dual_basis());
+            }
+            if let Basis::Known(basis) = &self.bases[lane] {
+                let start = anchor::combination(run.start, basis);
+                visitor.line(cell, start, basis[2], run.count)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

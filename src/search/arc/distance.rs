@@ -1,0 +1,281 @@
+//! The distance from a point to an arc: the least sine of the angle between `v` and `f(t)`.
+//!
+//! Branch and bound in floats finds it to a small fraction of the bound `D`. If that leaves the
+//! comparison with `D` open, Taylor models of growing precision settle it.
+
+use super::patches::{Node, Patch, Patches};
+use crate::{
+    InputError,
+    algebra::taylor::TaylorModel,
+    arith::{
+        magnitude::{integer_part, ratio, scaled},
+        series,
+        vector::{Point, big, cross, dot, length},
+    },
+    cover::{Parametrisation, Span},
+};
+use dashu::{integer::IBig, rational::RBig};
+
+/// The distance is found to this fraction of `D`, on patches 64 times as accurate.
+const RESOLUTION: f64 = 1.0 / (1 << 22) as f64;
+
+/// Above the relative rounding of any float below, which is some hundred times 2^-53.
+const ROUNDING: f64 = 1e-13;
+
+/// The most intervals that one search for a distance examines, in floats and in Taylor models.
+const MOST_QUICK_STEPS: usize = 20_000;
+const MOST_EXACT_STEPS: usize = 2000;
+const MOST_EXACT_HALVINGS: usize = 190;
+
+pub enum Verdict {
+    Near(f64),
+    Far,
+    Undecided,
+}
+
+#[derive(Debug)]
+pub struct Gauge {
+    patches: Patches,
+    /// `D`, exactly and as a float.
+    pub bound: RBig,
+    pub real_bound: f64,
+}
+
+/// The parameters `s + d` of a patch, for `d` in `offsets`, which holds 0.
+struct Interval {
+    parameter: IBig,
+    offsets: [f64; 2],
+}
+
+/// The state of one search for a distance.
+struct Descent {
+    point: [IBig; 3],
+    unit: [f64; 3],
+    norm: f64,
+    /// The distance is at most `best`. Only a distance below `target` is still looked for.
+    best: f64,
+    target: f64,
+    resolution: f64,
+    steps: usize,
+}
+
+fn unit_vector(point: Point) -> ([f64; 3], f64) {
+    let real = point.map(|c| c as f64);
+    let norm = length(&real);
+    (real.map(|c| c / norm), norm)
+}
+
+impl Gauge {
+    pub fn new(arc: Parametrisation, bound: RBig) -> Result<Self, InputError> {
+        let real_bound = ratio(bound.numerator(), bound.denominator().as_ibig()).min(2.0);
+        Ok(Self {
+            patches: Patches::new(arc, real_bound * RESOLUTION / 64.0)?,
+            bound,
+            real_bound,
+        })
+    }
+
+    pub fn arc(&self) -> &Parametrisation {
+        &self.patches.arc
+    }
+
+    /// Visits the accurate patches that may come within `limit` of the point, where `visit` gives
+    /// the new limit. Returns a lower bound on the distance from the patches left out.
+    fn nearby(
+        &self,
+        unit: &[f64; 3],
+        mut limit: f64,
+        mut visit: impl FnMut(&Patch) -> f64,
+    ) -> Result<f64, InputError> {
+        let mut nodes: Vec<&Node> = vec![&self.patches.root];
+        let mut others = f64::INFINITY;
+        while let Some(node) = nodes.pop() {
+            let least = node.patch.as_ref().map_or(0.0, |p| p.least_distance(unit));
+            if least > limit.max(0.0) {
+                others = others.min(least);
+            } else if let Some(children) = self.patches.children(node)? {
+                nodes.extend(children);
+            } else if let Some(patch) = &node.patch {
+                limit = visit(patch);
+            }
+        }
+        Ok(others)
+    }
+
+    /// A quick lower bound on how far the distance exceeds `D`; 0 if it may not.
+    pub fn excess(&self, point: Point) -> f64 {
+        let (limit, mut reached) = (self.real_bound * 1.001, false);
+        let others = self.nearby(&unit_vector(point).0, limit, |_| {
+            reached = true;
+            limit
+        });
+        others
+            .ok()
+            .filter(|_| !reached)
+            .map_or(0.0, |least| least - limit)
+    }
+
+    pub fn judge(&self, point: Point) -> Verdict {
+        let (unit, norm) = unit_vector(point);
+        let resolution = self.real_bound * RESOLUTION;
+        let mut descent = Descent {
+            point: big(point),
+            unit,
+            norm,
+            best: f64::INFINITY,
+            target: self.real_bound + resolution,
+            resolution,
+            steps: 0,
+        };
+        let searched = self.nearby(&unit, descent.target, |patch| {
+            descent.search(patch);
+            descent.target
+        });
+        let finished = searched.is_ok() && descent.steps <= MOST_QUICK_STEPS;
+        let verdict = if descent.best <= self.real_bound * (1.0 - ROUNDING) {
+            Some(true)
+        } else if finished && descent.target > self.real_bound * (1.0 + ROUNDING) {
+            Some(false)
+        } else {
+            self.settle(point)
+        };
+        match verdict {
+            Some(true) => Verdict::Near(self.rounded(descent.best)),
+            Some(false) => Verdict::Far,
+            None => Verdict::Undecided,
+        }
+    }
+
+    /// A distance to the sixth digit of `D`, as far as it is known.
+    fn rounded(&self, distance: f64) -> f64 {
+        let place = libm::exp10(libm::log10(self.real_bound.min(1.0)).ceil() - 6.0);
+        ((distance / place).round() * place).min(self.real_bound)
+    }
+
+    /// Whether `|v x f|^2 - D^2 |v|^2 |f|^2` is at most 0 somewhere, by bisection. `None` if the
+    /// least value is too close to 0 to tell.
+    fn settle(&self, point: Point) -> Option<bool> {
+        let base_accuracy = (-2.0 * libm::log2(self.real_bound.min(1.0))) as usize + 64;
+        let range = |span: &Span, at: Option<i8>| {
+            let accuracy = base_accuracy + 2 * span.depth;
+            let arc = self.arc().models(span, at, accuracy, 4).ok()??;
+            let constant = |value: RBig| TaylorModel::constant(&value, arc[0].precision());
+            let v = point.map(|c| constant(c.into()));
+            let square = |[a, b, c]: [TaylorModel; 3]| &(&(&a * &a) + &(&b * &b)) + &(&c * &c);
+            let minor = |(i, j): (usize, usize)| &(&v[i] * &arc[j]) - &(&v[j] * &arc[i]);
+            let across = square([(1, 2), (2, 0), (0, 1)].map(minor));
+            let allowed = constant(self.bound.sqr() * dot(&big(point), &big(point)));
+            Some((&across - &(&allowed * &square(arc.clone()))).range())
+        };
+        let mut spans = std::collections::VecDeque::from([Span::default()]);
+        for _ in 0..MOST_EXACT_STEPS {
+            let Some(span) = spans.pop_front() else {
+                return Some(false);
+            };
+            if range(&span, None).is_some_and(|(least, _)| least > IBig::ZERO) {
+                continue;
+            }
+            let is_witness =
+                |at| range(&span, Some(at)).is_some_and(|(_, most)| most <= IBig::ZERO);
+            if is_witness(0) || (span.depth == 0 && (is_witness(-1) || is_witness(1))) {
+                return Some(true);
+            }
+            if span.depth == MOST_EXACT_HALVINGS {
+                break;
+            }
+            spans.extend(span.halves());
+        }
+        None
+    }
+}
+
+impl Descent {
+    /// Afterwards no point of the patch is closer than `target`, unless the steps ran out.
+    fn search(&mut self, patch: &Patch) {
+        let mut intervals = vec![Interval {
+            parameter: IBig::ZERO,
+            offsets: [-1.0, 1.0],
+        }];
+        while let Some(interval) = intervals.pop() {
+            self.steps += 1;
+            if self.steps > MOST_QUICK_STEPS {
+                return;
+            }
+            let Some((low, nearest, high)) = self.contract(patch, &interval) else {
+                continue;
+            };
+            let part =
+                |low: f64, high: f64| interval.part(patch, low, nearest.clamp(low, high), high);
+            if high - low < 0.6 * (interval.offsets[1] - interval.offsets[0]) {
+                intervals.push(part(low, high));
+            } else {
+                let middle = (low + high) / 2.0;
+                intervals.extend([part(low, middle), part(middle, high)]);
+            }
+        }
+    }
+
+    /// Measures the distance at the interval's parameter. Returns the offsets that may still come
+    /// within the target, with the most likely between them.
+    ///
+    /// With `c(s) = v x f(s) / |v|`, such an offset `d` has `|c + c' d|` at most the target times
+    /// `|f|`, plus the second-order term and the errors.
+    fn contract(&mut self, patch: &Patch, interval: &Interval) -> Option<(f64, f64, f64)> {
+        let real = |c: &IBig| scaled(c, -(patch.bits as i64));
+        let at = |terms: &Vec<IBig>| series::evaluate(terms, &interval.parameter, patch.bits);
+        let position = patch.fixed.each_ref().map(at);
+        let across = cross(&self.point, &position).map(|c| real(&c) / self.norm);
+        let (gap, size) = (length(&across), length(&position.each_ref().map(real)));
+        let measured = (gap + patch.error) / (size - patch.error) * (1.0 + ROUNDING);
+        self.best = self.best.min(measured);
+        self.target = self.target.min(self.best - self.resolution);
+
+        let s = real(&interval.parameter);
+        let derivative = |terms: &Vec<f64>| {
+            let terms = terms.iter().enumerate().skip(1).rev();
+            terms.fold(0.0, |sum, (k, c)| sum * s + c * k as f64)
+        };
+        let drift = cross(&self.unit, &patch.real.each_ref().map(derivative));
+        let [low, high] = interval.offsets;
+        let radius = high.max(-low);
+        let allowed = self.target * (size + patch.speed * radius + patch.error)
+            + patch.bend * radius * radius
+            + patch.error
+            + ROUNDING * (gap + (patch.speed + patch.bend) * radius + self.target.abs());
+        let rate = length(&drift);
+        if self.target < 0.0 || gap - rate * radius > allowed {
+            return None;
+        }
+        if rate * radius <= ROUNDING * allowed {
+            return Some((low, 0.0, high));
+        }
+        // The line c + c' d comes closest to the origin at `nearest`, by `miss`.
+        let direction = drift.map(|c| c / rate);
+        let nearest = -dot(&across, &direction) / rate;
+        let miss = length(&cross(&across, &direction));
+        let reach = ((allowed - miss) * (allowed + miss)).sqrt() / rate;
+        let (low, high) = (low.max(nearest - reach), high.min(nearest + reach));
+        (miss <= allowed && low <= high).then_some((low, nearest, high))
+    }
+}
+
+impl Interval {
+    /// The offsets from `low` to `high`, based near `centre`, and widened for the rounding of that.
+    fn part(&self, patch: &Patch, low: f64, centre: f64, high: f64) -> Self {
+        let end = IBig::ONE << patch.bits;
+        let step = integer_part(libm::scalbn(centre, patch.bits as i32));
+        let parameter = (&self.parameter + step).clamp(-&end, end.clone());
+        let real = |c: IBig| scaled(&c, -(patch.bits as i64));
+        let moved = real(&parameter - &self.parameter);
+        let margin = 4.0 * f64::EPSILON * (low.abs() + high.abs());
+        let room =
+            [-&end - &parameter, end - &parameter].map(|c| real(c) * (1.0 + 4.0 * f64::EPSILON));
+        Self {
+            parameter,
+            offsets: [
+                (low - moved - margin).clamp(room[0], 0.0),
+                (high - moved + margin).clamp(0.0, room[1]),
+            ],
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Rational points near a parametrised arc, algebraic or not (Elkies, section 2.1).
+
+mod distance;
+mod patches;
+
+use super::{
+    Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
+    engine::{self, Judge, Line},
+    filters::Filters,
+    near::positive,
+};
+use crate::{
+    InputError,
+    algebra::{
+        expression::Expression,
+        parse_expression, parse_expressions,
+        taylor::{Precision, TaylorModel, evaluate},
+    },
+    arith::vector::{Point, content, height, with_positive_end},
+    cover::{Parametric, Parametrisation},
+    lattice::Plane,
+};
+use dashu::{integer::IBig, rational::RBig};
+use distance::{Gauge, Verdict};
+use std::ops::{ControlFlow, Range};
+
+/// The least distance is 10 to the minus this, which keeps its square within the range of floats.
+const LEAST_DISTANCE_DIGITS: usize = 100;
+
+/// The primitive integer vectors within a distance of a parametrised arc, up to sign.
+///
+/// The distance from `v` to the arc `f` is the least sine of the angle between `v` and an `f(t)`.
+///
+/// ```
+/// use nearpoints::{Heights, NearArc, Rational, Run};
+///
+/// let distance = Rational::from_parts(1.into(), 10u64.pow(12).into());
+/// let search = NearArc::new("t, exp(t), 1", "0", "1", distance, Heights::up_to(1000))?;
+/// let (records, _) = Run::new(&search).sorted()?;
+/// assert_eq!(records[0].point, [0, 1, 1].map(Into::into));
+/// # Ok::<(), nearpoints::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct NearArc {
+    range: String,
+    gauge: Gauge,
+    heights: Heights,
+    filters: Filters,
+    tuning: Tuning,
+}
+
+fn coordinate_names() -> Vec<String> {
+    ["x", "y", "z"].map(String::from).to_vec()
+}
+
+fn coordinates(text: &str) -> Result<[Expression; 3], InputError> {
+    let refuse = |cause: String| {
+        let error = InputError::new(cause).at(text, 0..text.len());
+        error.help("give three functions of one variable, such as 't, exp(t), 1'")
+    };
+    let coordinates: [Expression; 3] =
+        parse_expressions(text)?.try_into().map_err(|all: Vec<_>| {
+            refuse(format!(
+                "a plane curve has 3 coordinates, not {}",
+                all.len()
+            ))
+        })?;
+    let mut variables: Vec<String> = coordinates.iter().flat_map(Expression::variables).collect();
+    variables.sort();
+    variables.dedup();
+    if variables.len() > 1 {
+        let names = variables.join(", ");
+        return Err(refuse(format!(
+            "the curve has more than one variable: {names}"
+        )));
+    }
+    Ok(coordinates)
+}
+
+/// An end of the range, with its rough value.
+fn range_end(text: &str) -> Result<(Expression, TaylorModel), InputError> {
+    let expression = parse_expression(text)?;
+    let precision = Precision {
+        bits: 512,
+        order: 0,
+    };
+    let value = evaluate(&expression, &TaylorModel::constant(&RBig::ZERO, precision));
+    match value {
+        Ok(value) if expression.variables().is_empty() => Ok((expression, value)),
+        _ => Err(InputError::new("an end of the range is not a real number")
+            .at(text, 0..text.len())
+            .help("give a range such as 0..1 or 0..pi/2")),
+    }
+}
+
+impl NearArc {
+    /// The search near `curve`, such as `t, exp(t), 1`, for the parameters from `start` to `end`,
+    /// which are constants such as `0` or `pi/2`.
+    ///
+    /// # Errors
+    /// Unless the curve has a point at every parameter of the range, the distance is at least
+    /// 1e-100, and the heights are at most 4e18.
+    pub fn new(
+        curve: &str,
+        start: &str,
+        end: &str,
+        distance: RBig,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
+        let heights = engine::check(heights)?;
+        positive(&distance, "distance")?;
+        if &distance * IBig::from(10).pow(LEAST_DISTANCE_DIGITS) < RBig::ONE {
+            let cause = format!("the distance is below the limit of 1e-{LEAST_DISTANCE_DIGITS}");
+            return Err(InputError::new(cause).help("raise --distance"));
+        }
+        let coordinates = coordinates(curve)?;
+        let range = format!("{}..{}", start.trim(), end.trim());
+        let ((start, least), (end, greatest)) = (range_end(start)?, range_end(end)?);
+        if (&greatest - &least).range().1 < IBig::ZERO {
+            let error = InputError::new("the range is empty").at(&range, 0..range.len());
+            return Err(error.help("put the smaller end first"));
+        }
+        let arc = Parametrisation {
+            text: curve.to_owned(),
+            coordinates,
+            ends: [start, end],
+        };
+        let mut filters = Filters::default();
+        filters.primitive = true;
+        Ok(Self {
+            range,
+            gauge: Gauge::new(arc, distance)?,
+            heights,
+            filters,
+            tuning: Tuning::default(),
+        })
+    }
+
+    /// Keeps only the points whose coordinates are all positive.
+    #[must_use]
+    pub fn positive(mut self) -> Self {
+        self.filters.require_positive();
+        self
+    }
+
+    /// Drops the zeros of a polynomial in `x`, `y` and `z`.
+    ///
+    /// # Errors
+    /// When it is no such polynomial, or is 0.
+    pub fn exclude(mut self, polynomial: &str) -> Result<Self, InputError> {
+        self.filters.exclude_text(polynomial, &coordinate_names())?;
+        Ok(self)
+    }
+
+    /// Chooses the method, or the rest of the tuning too.
+    #[must_use]
+    pub fn tuned(mut self, tuning: impl Into<Tuning>) -> Self {
+        self.tuning = tuning.into();
+        self
+    }
+}
+
+impl Search for NearArc {
+    fn description(&self) -> Description {
+        let coordinates = coordinate_names();
+        let title = format!(
+            "near ({}) on {}: {}, distance <= {}{}",
+            self.gauge.arc().text.trim(),
+            self.range,
+            self.heights,
+            self.gauge.bound,
+            self.filters.describe(&coordinates),
+        );
+        Description {
+            title,
+            coordinates,
+            fields: vec![Field::Distance],
+            notes: Vec::new(),
+        }
+    }
+
+    fn stages(&self, schedule: Schedule) -> Vec<Stage> {
+        engine::stages(self.heights, 1, schedule)
+    }
+
+    fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+        engine::plan(stage, self.tuning, self, |band| {
+            let faces = Parametric::faces(self.gauge.arc(), self.gauge.real_bound, band);
+            (faces.to_vec(), self.filters.domain())
+        })
+    }
+}
+
+impl Judge for NearArc {
+    fn decide(&self, point: Point, sink: &mut dyn Sink) -> ControlFlow<()> {
+        if !self.filters.admits(point) {
+            return ControlFlow::Continue(());
+        }
+        let point = with_positive_end(point);
+        match self.gauge.judge(point) {
+            Verdict::Far => ControlFlow::Continue(()),
+            Verdict::Near(distance) => sink.found(Record {
+                distance: Some(distance),
+                ..Record::at(point)
+            }),
+            Verdict::Undecided => sink.undecided(format!(
+                "the point {point:?}, whose distance cannot be told from the bound"
+            )),
+        }
+    }
+
+    fn point_cost(&self) -> f64 {
+        2e-5
+    }
+
+    /// One step turns a vector of height `h` by at most `1/h`.
+    fn clearance(&self, point: Point) -> u64 {
+        (0.999 * self.gauge.excess(point) * height(point) as f64).ceil() as u64
+    }
+
+    fn may_accept(&self, _: Point) -> bool {
+        true
+    }
+
+    fn narrow(&self, line: &Line) -> Vec<Range<u64>> {
+        (line.leading_multiples(|point| content(point) == 1)).unwrap_or_else(|| line.whole())
+    }
+
+    fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane {
+        if self.filters.excludes_plane(span) {
+            Plane::Skip
+        } else {
+            Plane::List
+        }
+    }
+}

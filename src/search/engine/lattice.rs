@@ -1,0 +1,241 @@
+//! Runs the units of a cover: cells to lines, lines to points, points to the judge.
+
+use super::{Judge, Line};
+use crate::{
+    arith::vector::{Point, height},
+    cover::{Cover, Piece, Volumes},
+    lattice::{Plane, SCALE, Slab, Tube, kernel},
+    search::{InstructionSet, Plan, Sink},
+};
+use dashu::integer::IBig;
+use fearless_simd::Level;
+use std::ops::ControlFlow;
+
+/// A line with more points than this is narrowed as a whole first.
+const SHORT_LINE: u64 = 8;
+
+/// The judge is asked about a plane that holds more points than this.
+const CROWDED_PLANE: f64 = 256.0;
+
+pub struct LatticePlan<'a> {
+    cover: Cover,
+    judge: &'a dyn Judge,
+    level: Level,
+}
+
+impl<'a> LatticePlan<'a> {
+    pub fn new(cover: Cover, judge: &'a dyn Judge, instruction_set: InstructionSet) -> Self {
+        Self {
+            cover,
+            judge,
+            level: level(instruction_set),
+        }
+    }
+}
+
+fn level(instruction_set: InstructionSet) -> Level {
+    let best = Level::new();
+    match instruction_set {
+        InstructionSet::Portable => Level::baseline(),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        InstructionSet::Avx2 => best.as_avx2().map_or(best, Level::Avx2),
+        _ => best,
+    }
+}
+
+impl Plan for LatticePlan<'_> {
+    fn units(&self) -> u64 {
+        self.cover.units()
+    }
+
+    fn cost_before(&self, unit: u64) -> f64 {
+        self.cover.cost_before(unit)
+    }
+
+    fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let (index, within) = self.cover.locate(unit);
+        let piece = self.cover.piece(index);
+        let layout = piece.layout;
+        let tube = piece.tube.part(layout.unit_depth, within.into());
+        let allowance = &tube.thickness >> 6;
+        let mut unit = Unit {
+            plan: self,
+            index,
+            piece,
+            tube: &tube.simplified(&allowance),
+            depth: layout.depth - layout.unit_depth,
+            sink,
+            points: 0,
+        };
+        if layout.kernel {
+            kernel::sweep(
+                self.level,
+                unit.tube,
+                unit.depth,
+                piece.band.high,
+                &mut unit,
+            )
+        } else {
+            (0..1 << unit.depth).try_for_each(|cell| unit.slab(unit.tube, unit.depth, cell))
+        }
+    }
+}
+
+/// Part `index` of the `2^depth` parts of a tube. Of the points of its piece, it answers for
+/// those with `t` from its left end up to its right, and at the right end of the piece for those
+/// on it too.
+#[derive(Clone, Copy)]
+struct Cell<'a> {
+    tube: &'a Tube,
+    depth: usize,
+    index: u128,
+}
+
+impl Cell<'_> {
+    fn answers_for(self, [x, _, z]: Point, piece: &Tube) -> bool {
+        let [left, right] = self.tube.part_ends(self.depth, self.index);
+        let x = IBig::from(x) << SCALE;
+        left * z <= x && (x < &right * z || right == &piece.centre + &piece.radius)
+    }
+}
+
+struct Unit<'a> {
+    plan: &'a LatticePlan<'a>,
+    /// The piece, and its index in the cover.
+    piece: &'a Piece,
+    index: usize,
+    /// The unit's part of the piece, in `2^depth` cells.
+    tube: &'a Tube,
+    depth: usize,
+    sink: &'a mut dyn Sink,
+    points: u64,
+}
+
+impl Unit<'_> {
+    fn slab(&mut self, tube: &Tube, depth: usize, index: u128) -> ControlFlow<()> {
+        self.sink.pulse()?;
+        let (chart, band) = (self.piece.chart, self.piece.band);
+        let part = tube.part(depth, index);
+        let mut slab = Slab::new(&part, band.low..=band.high);
+        let (span, points) = slab.central_plane();
+        if points > CROWDED_PLANE {
+            let span = span.map(|vector| chart.global(vector));
+            let treatment = match self.plan.judge.plane(span.each_ref()) {
+                Plane::Along(step) => Plane::Along(chart.local(&step)),
+                other => other,
+            };
+            // Near a rational tangent, much of the plane is in the slab but not in the tube.
+            let volumes = Volumes::of(&part, band);
+            let crowded = points > 16.0 * (CROWDED_PLANE + volumes.tube + volumes.sag);
+            let bent = volumes.sag > volumes.tube && part.halvings() > 0;
+            if treatment != Plane::Skip && crowded && bent {
+                return (0..2).try_for_each(|half| self.slab(&part, 1, half));
+            }
+            slab.treat_central_plane(treatment);
+        }
+        let cell = Cell { tube, depth, index };
+        slab.lines(|start, step, count| {
+            let small = |vector: &[IBig; 3]| {
+                let [x, y, z] = vector.each_ref().map(|c| i64::try_from(c).ok());
+                Some([x?, y?, z?].map(i128::from))
+            };
+            match (small(&start), small(step), u64::try_from(&count)) {
+                (Some(start), Some(step), Ok(count @ ..=SHORT_LINE)) => {
+                    self.short_line(cell, start, step, count)
+                }
+                _ => self.long_line(cell, &start, step, count),
+            }
+        })
+    }
+
+    /// Lines come in the chart's order of coordinates.
+    fn short_line(
+        &mut self,
+        cell: Cell,
+        mut local: [i128; 3],
+        step: [i128; 3],
+        count: u64,
+    ) -> ControlFlow<()> {
+        let band = self.piece.band;
+        for _ in 0..count {
+            let [x, y, z] = local;
+            let in_band = (i128::from(band.low)..=i128::from(band.high)).contains(&z);
+            if in_band && x.unsigned_abs().max(y.unsigned_abs()) <= z as u128 {
+                self.offer(cell, self.piece.chart.global(&local.map(|c| c as i64)))?;
+            }
+            local = [0, 1, 2].map(|c| local[c].wrapping_add(step[c]));
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn long_line(
+        &mut self,
+        cell: Cell,
+        start: &[IBig; 3],
+        step: &[IBig; 3],
+        count: IBig,
+    ) -> ControlFlow<()> {
+        let Piece { chart, band, .. } = *self.piece;
+        let (start, step, ends) = (
+            chart.global(start),
+            chart.global(step),
+            [IBig::ZERO, count - 1],
+        );
+        let Some(line) = Line::clipped(&start, &step, ends, chart.face(), band) else {
+            return ControlFlow::Continue(());
+        };
+        let ranges = if line.count > SHORT_LINE {
+            self.sink.pulse()?;
+            self.plan.judge.narrow(&line)
+        } else {
+            line.whole()
+        };
+        (ranges.into_iter().flatten()).try_for_each(|index| self.offer(cell, line.at(index)))
+    }
+
+    fn offer(&mut self, cell: Cell, point: Point) -> ControlFlow<()> {
+        debug_assert_eq!(point[self.piece.chart.face()] as u64, height(point));
+        self.points += 1;
+        if self.points.is_multiple_of(4096) {
+            self.sink.pulse()?;
+        }
+        let LatticePlan { cover, judge, .. } = self.plan;
+        if judge.may_accept(point)
+            && cell.answers_for(self.piece.chart.local(&point), &self.piece.tube)
+            && cover.owns(self.index, point)
+        {
+            return judge.decide(point, self.sink);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl kernel::Visitor for Unit<'_> {
+    fn line(
+        &mut self,
+        cell: u32,
+        start: [i128; 3],
+        step: [i128; 3],
+        count: u64,
+    ) -> ControlFlow<()> {
+        let cell = Cell {
+            tube: self.tube,
+            depth: self.depth,
+            index: cell.into(),
+        };
+        if count <= SHORT_LINE {
+            self.short_line(cell, start, step, count)
+        } else {
+            self.long_line(
+                cell,
+                &start.map(IBig::from),
+                &step.map(IBig::from),
+                count.into(),
+            )
+        }
+    }
+
+    fn declined(&mut self, cell: u32) -> ControlFlow<()> {
+        self.slab(self.tube, self.depth, cell.into())
+    }
+}

@@ -1,0 +1,88 @@
+//! The one engine behind every search near a plane curve.
+//!
+//! A search supplies regions to cover and a [`Judge`] of single points. The engine finds the
+//! candidates, by lattices or by the direct loop, and offers each to the judge exactly once.
+
+mod direct;
+mod judge;
+mod lattice;
+mod line;
+
+pub use judge::Judge;
+pub use line::Line;
+
+use super::{Heights, Method, Plan, Schedule, Stage, Tuning};
+use crate::{
+    InputError,
+    cover::{Band, Domain, Effort, Region, cover},
+};
+
+/// The greatest height: with a margin, coordinates and their differences fit 64 bits.
+const GREATEST_HEIGHT: u128 = 4_000_000_000_000_000_000;
+
+/// Up to this height the direct loop is done before a cover would be.
+const DIRECT_HEIGHT: u64 = 16;
+
+/// The band of `heights`; `None` if they are none.
+pub fn band(heights: Heights) -> Option<Band> {
+    (heights.min() <= heights.max()).then(|| Band {
+        low: heights.min() as u64,
+        high: heights.max() as u64,
+    })
+}
+
+pub fn check(heights: Heights) -> Result<Heights, InputError> {
+    if heights.max() > GREATEST_HEIGHT {
+        let cause = format!("the height {} is above the limit of 4e18", heights.max());
+        return Err(InputError::new(cause).help("lower --height"));
+    }
+    Ok(heights)
+}
+
+/// The stages of `equations` equations. A stage costs what its greatest height does, so few and
+/// wide stages are cheapest; the planner narrows a band where its tolerance calls for that.
+pub fn stages(heights: Heights, equations: usize, schedule: Schedule) -> Vec<Stage> {
+    let (min, max) = (heights.min(), heights.max());
+    let mut tops: Vec<u128> = match schedule {
+        Schedule::Whole => std::iter::successors(Some(max), |top| Some(top >> 8))
+            .take_while(|&top| top >= min)
+            .collect(),
+        Schedule::Upward => std::iter::successors(Some(min * 4), |top| Some(top * 4))
+            .take_while(|&top| top < max)
+            .chain([max])
+            .collect(),
+    };
+    tops.sort_unstable();
+    let bottoms = std::iter::once(min).chain(tops.iter().map(|top| top + 1));
+    (bottoms.zip(&tops))
+        .filter_map(|(bottom, &top)| Heights::between(bottom, top).ok())
+        .flat_map(|heights| (0..equations).map(move |equation| Stage { equation, heights }))
+        .collect()
+}
+
+/// The plan of a stage. `regions` must give regions and a domain that hold every result in a band.
+pub fn plan<'a, R: Region>(
+    stage: &Stage,
+    tuning: Tuning,
+    judge: &'a dyn Judge,
+    regions: impl FnOnce(Band) -> (Vec<R>, Domain),
+) -> Result<Box<dyn Plan + 'a>, InputError> {
+    let band = band(check(stage.heights)?).expect("a stage has heights");
+    if tuning.method == Method::Direct
+        || (tuning.method == Method::Auto && band.high <= DIRECT_HEIGHT)
+    {
+        return Ok(Box::new(direct::DirectPlan { band, judge }));
+    }
+    let effort = Effort {
+        // `max` also replaces NaN.
+        cell_scale: f64::min(tuning.cell_scale.max(1.0 / 16.0), 16.0),
+        point_cost: judge.point_cost(),
+    };
+    let (regions, domain) = regions(band);
+    let cover = cover(regions, &domain, effort)?;
+    Ok(Box::new(lattice::LatticePlan::new(
+        cover,
+        judge,
+        tuning.instruction_set,
+    )))
+}

@@ -1,0 +1,65 @@
+//! Checks the form and the bound of a search near a curve.
+
+use crate::{
+    InputError,
+    algebra::{Equation, parse_equation},
+};
+use dashu::rational::RBig;
+
+/// The greatest degree of a form. Covering costs about its fourth power.
+const GREATEST_DEGREE: u32 = 100;
+
+/// Parses a form in three variables.
+pub fn ternary_form(text: &str, variables: Option<&[String]>) -> Result<Equation, InputError> {
+    let equation = parse_equation(text, variables)?;
+    let refuse =
+        |cause: String, fix: &str| Err(InputError::new(cause).at(text, 0..text.len()).help(fix));
+    let (form, names) = (&equation.numerator, &equation.variables);
+    let degree = form.degree();
+    if form.is_zero() {
+        let cause = "the form is zero, so it defines no curve";
+        return refuse(cause.into(), "check its signs: the terms cancel");
+    }
+    if degree == 0 {
+        let cause = "the form is a constant, so it defines no curve";
+        return refuse(cause.into(), "give a form such as 'x^3 + y^3 - z^3'");
+    }
+    if !form.is_homogeneous() {
+        let least = form
+            .terms()
+            .map(|(powers, _)| powers.iter().sum::<u32>())
+            .min();
+        let cause = format!(
+            "the form is not homogeneous: it has terms of degree {} and of degree {degree}",
+            least.unwrap_or(0)
+        );
+        let fix = "bring every term to the same degree: y^2 = x^3 + 1 becomes y^2*z = x^3 + z^3";
+        return refuse(cause, fix);
+    }
+    if names.len() != 3 {
+        let cause = format!(
+            "a plane curve needs 3 variables, but there are {}: {}",
+            names.len(),
+            names.join(", ")
+        );
+        let fix = match names.len() {
+            ..3 => "name all three with --vars, such as --vars x,y,z",
+            _ => "give a form in three variables",
+        };
+        return refuse(cause, fix);
+    }
+    if degree > GREATEST_DEGREE {
+        let cause = format!("the degree {degree} is above the limit of {GREATEST_DEGREE}");
+        return refuse(cause, "for x^n + y^n - z^n, `fermat` takes higher degrees");
+    }
+    Ok(equation)
+}
+
+/// Refuses a bound that is not positive.
+pub fn positive(bound: &RBig, name: &str) -> Result<(), InputError> {
+    if *bound > RBig::ZERO {
+        return Ok(());
+    }
+    let cause = format!("the {name} must be positive, but it is {bound}");
+    Err(InputError::new(cause).help(format!("give a {name} above 0")))
+}
