@@ -176,7 +176,7 @@ fn eliminate_last(system: &[Inequality]) -> Vec<Inequality> {
                 constant: lower.constant.clone(),
                 coefficients: rest.to_vec(),
             });
-        } else if rising.is_positive() {
+        } else if *rising > IBig::ZERO {
             for upper in system {
                 let falling = &upper.coefficients[rest.len()];
                 if falling.is_negative() {
@@ -199,7 +199,7 @@ fn solve(system: &[Inequality], known: &[&IBig]) -> Option<[IBig; 2]> {
         let terms = inequality.coefficients.iter().zip(known);
         let rest = terms.fold(inequality.constant.clone(), |sum, (c, &x)| sum + c * x);
         let slope = &inequality.coefficients[known.len()];
-        if slope.is_positive() {
+        if *slope > IBig::ZERO {
             least = least.max(Some(-rest.div_euclid(slope)));
         } else if slope.is_negative() {
             let bound = rest.div_euclid(-slope);

@@ -55,7 +55,7 @@ impl Line {
         }
         for (form, least) in conditions {
             let (room, slope) = (dot(&form, start) - least, dot(&form, step));
-            if slope.is_positive() {
+            if slope > IBig::ZERO {
                 first = first.max(-room.div_euclid(slope));
             } else if slope.is_negative() {
                 last = last.min(room.div_euclid(-slope));

@@ -1,0 +1,9 @@
+//! Every search against plain loops, published results, and itself under other tunings.
+
+mod arcs;
+mod collapse;
+mod cubes;
+mod fermat;
+mod forms;
+mod planted;
+mod support;
