@@ -27,9 +27,10 @@ impl Placement {
     /// The placement of `f >= 0`, where `f` is within `spread` of the polynomial `along`.
     pub fn of(along: &[IBig], spread: &IBig) -> Self {
         let (centre, variation) = (series::constant(along), series::variation(along));
+        let is_outside_at = |s: i8| series::evaluate(along, &s.into(), 2) + spread < IBig::ZERO;
         if &centre + &variation + spread < IBig::ZERO {
             Self::Outside
-        } else if centre < &variation + spread && variation > spread * 4 {
+        } else if centre + spread < variation && (-4..=4).any(is_outside_at) {
             Self::Crossing
         } else {
             Self::Kept

@@ -10,6 +10,9 @@ const KERNEL_VOLUME: f64 = 200.0;
 /// As many points as are worth listing in place of a further subdivision.
 const SMALL_VOLUME: f64 = 256.0;
 
+/// Where points are slow to decide, regions are slow to subdivide: this many are always cheaper.
+const FEW_POINTS: f64 = 24.0;
+
 /// The most points of one cell.
 const LARGE_VOLUME: f64 = 131_072.0;
 
@@ -32,7 +35,8 @@ impl Effort {
     pub(super) fn is_wasteful(self, tube: &Tube, band: Band) -> bool {
         let volumes = Volumes::of(tube, band);
         let cells = libm::cbrt(volumes.sag / KERNEL_VOLUME);
-        volumes.tube * self.point_cost > (4.0 * SLAB_COST).max(0.1 * cells * CELL_COST)
+        let seconds = (4.0 * SLAB_COST).max(0.1 * cells * CELL_COST);
+        volumes.tube > (seconds / self.point_cost).max(FEW_POINTS)
     }
 }
 

@@ -9,8 +9,8 @@ use crate::{InputError, lattice::Tube};
 /// The most regions that one cover may examine.
 const MOST_REGIONS: usize = 20_000_000;
 
-/// A tube that costs fewer seconds than this is not halved to fit the domain.
-const NEGLIGIBLE_COST: f64 = 3e-4;
+/// A tube that costs fewer seconds than this is not halved to keep it within its bounds.
+const NEGLIGIBLE_COST: f64 = 3e-3;
 
 /// A set of possible results: a part of a face, in a band of heights.
 pub trait Region: Sized {
@@ -21,6 +21,11 @@ pub trait Region: Sized {
 
     /// Encloses the region's results as closely as it can without subdividing.
     fn enclose(&mut self) -> Result<Enclosure, InputError>;
+
+    /// Whether the tube reaches into a neighbouring region, so that a shorter one would save work.
+    fn overhangs(&self) -> bool {
+        false
+    }
 
     /// Two regions that together hold this one's results. `to_shorten` asks for a cut across the
     /// tube; otherwise the region cuts as best improves its enclosure.
@@ -40,8 +45,6 @@ pub enum Enclosure {
 pub enum Slack {
     /// Subdividing the region.
     Approximation,
-    /// Shortening it: it reaches into a neighbouring region.
-    Overhang,
     /// Narrowing the band: the tolerance is wider at the low heights.
     Band,
     /// Nothing.
@@ -83,7 +86,7 @@ pub fn cover<R: Region>(
         }
         let allowance = &tube.thickness >> 4;
         let tube = tube.simplified(&allowance);
-        let sticks_out = placement == Placement::Crossing || slack == Slack::Overhang;
+        let sticks_out = placement == Placement::Crossing || region.overhangs();
         match Layout::of(&tube, band, effort) {
             Some(layout) if !sticks_out || layout.cost < NEGLIGIBLE_COST => {
                 pieces.push(Piece::new(chart, band, tube, layout));

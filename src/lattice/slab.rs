@@ -89,12 +89,12 @@ impl Slab {
             .map(|f| ratio(&dot(&self.forms[f], vector), sizes[f]) / *self.heights.end() as f64)
     }
 
-    /// The two shortest basis vectors, and roughly how many of the slab's points their plane
-    /// holds beside the multiples of the shortest.
-    pub fn central_plane(&self) -> ([&Vector; 2], f64) {
+    /// The two shortest basis vectors, and roughly how many of the slab's lines and points their
+    /// plane holds beside the multiples of the shortest.
+    pub fn central_plane(&self) -> ([&Vector; 2], [f64; 2]) {
         let [first, second] = [0, 1].map(|b| length(&self.embed(&self.basis[b])));
-        let points = (2.0 / second).floor() / first;
-        ([&self.basis[0], &self.basis[1]], points)
+        let lines = (2.0 / second).floor();
+        ([&self.basis[0], &self.basis[1]], [lines, lines / first])
     }
 
     /// Says how [`Self::lines`] is to treat the central plane.

@@ -70,6 +70,13 @@ impl Tube {
         }
     }
 
+    /// The axis less that of a tube over the same interval.
+    pub fn axis_less(&self, other: &Self) -> Vec<IBig> {
+        let mut difference = self.axis.clone();
+        series::add(&mut difference, other.axis.iter().map(|c| -c).collect());
+        difference
+    }
+
     /// A bound on how far the axis is from its tangent at `s = 0`.
     pub fn sag(&self) -> IBig {
         series::norm(self.axis.get(2..).unwrap_or_default())
@@ -124,6 +131,16 @@ impl Tube {
         }
         let axis = series::evaluate(&self.axis, &((along << SCALE) / reach), SCALE);
         Some(((IBig::from(y) << SCALE) / z - axis).abs())
+    }
+
+    /// Vectors `[centre, half]` such that `centre + s half`, `|s| <= 1`, runs through the plane
+    /// with this normal as `t` runs through the interval, at one `z`. `None` if `t` is constant
+    /// on the plane.
+    pub fn sector(&self, [l, m, n]: &[IBig; 3]) -> Option<[[IBig; 3]; 2]> {
+        let zeros = (self.halvings().min(SCALE)).min(self.centre.trailing_zeros().unwrap_or(SCALE));
+        let lift = |x: IBig, z: IBig| [&x * m, -(x * l) - &z * n, z * m];
+        let centre = lift(&self.centre >> zeros, IBig::ONE << (SCALE - zeros));
+        (!m.is_zero()).then(|| [centre, lift(&self.radius >> zeros, IBig::ZERO)])
     }
 
     /// Intervals of floats that hold every `t` and every `u`.

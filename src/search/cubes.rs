@@ -2,7 +2,7 @@
 
 use super::{
     Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning, Value,
-    engine::{self, Judge, Line},
+    engine::{self, Judge, Line, Survey},
     filters::{Filters, diagonal_form},
     form::FormPoints,
     nearness::Nearness,
@@ -14,7 +14,7 @@ use crate::{
         magnitude::ratio,
         vector::{Point, big, dot},
     },
-    cover::{Chart, Domain},
+    cover::{Band, Chart, Domain},
     lattice::Plane,
 };
 use dashu::{
@@ -232,6 +232,10 @@ impl Judge for Cubes {
 
     fn narrow(&self, line: &Line) -> Vec<Range<u64>> {
         self.points.narrow(line)
+    }
+
+    fn survey(&self, sector: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
+        self.points.nearness.survey(sector, height, band)
     }
 
     fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane {

@@ -23,7 +23,9 @@ pub struct FormPoints {
 impl FormPoints {
     pub fn may_hold(&self, point: Point) -> bool {
         let screen = &self.nearness.screen;
-        screen.residue_fits(point) && screen.clearance(point) == 0
+        screen.residue_fits(point)
+            && screen.clearance(point) == 0
+            && (!self.filters.primitive || content(point) == 1)
     }
 
     /// The longest ranges of a line whose points are near, pass every filter but primitivity, and

@@ -1,6 +1,10 @@
 //! The exact condition that a point is near the curve of a form, and the regions that it implies.
 
-use super::{engine::Line, filters::vanishes_on, screen::Screen};
+use super::{
+    engine::{Line, Survey},
+    filters::vanishes_on,
+    screen::Screen,
+};
 use crate::{
     algebra::{Polynomial, squarefree_factors},
     arith::{
@@ -137,6 +141,24 @@ impl Nearness {
     /// is 0 all over it.
     pub fn rules_out_plane(&self, span: [&[IBig; 3]; 2]) -> bool {
         !self.is_by_distance() && vanishes_on(&self.radical, span)
+    }
+
+    /// See [`Judge::survey`](super::engine::Judge::survey).
+    pub fn survey(&self, [centre, half]: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
+        let values = self.form.along_line(centre, half);
+        let allowed =
+            self.screen.log_allowed(band.low) + f64::from(self.form.degree()) * log2(height);
+        let [least, greatest] = [
+            series::least_magnitude(&values).max(IBig::ZERO),
+            series::norm(&values),
+        ];
+        if log2(&least) > allowed {
+            Survey::Empty
+        } else if log2(&greatest) > allowed + f64::from(self.form.degree()) {
+            Survey::Patchy
+        } else {
+            Survey::Unknown
+        }
     }
 
     /// Polynomials in the index of a line's point, whose signs fix whether it is near.

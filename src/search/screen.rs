@@ -24,7 +24,7 @@ pub struct Screen {
     degree: u32,
     /// The sum of the absolute real coefficients.
     norm: f64,
-    /// The constant, less `scale`.
+    scale: f64,
     constant: f64,
     decay: f64,
     /// A bound below 2^60 on `|F(v)|`, if results have `F(v) != 0` and there is one.
@@ -45,10 +45,16 @@ impl Screen {
             norm: terms.iter().map(|term| term.real.abs()).sum(),
             terms,
             degree: form.degree(),
-            constant: constant - scale as f64 + LOG_SLACK,
+            scale: scale as f64,
+            constant,
             decay,
             small_value: small_value.filter(|value| value >> 60 == 0),
         }
+    }
+
+    /// A bound on the binary logarithm of `|F(v / h)|` at the results of at least this height.
+    pub fn log_allowed(&self, height: u64) -> f64 {
+        self.constant - self.decay * libm::log2(height as f64) + LOG_SLACK
     }
 
     /// Each term with its monomial at `values`, where `times` is the product.
@@ -89,7 +95,7 @@ impl Screen {
         let terms = self.monomials(point.map(|c| c as f64 / height), 1.0, |a, b| a * b);
         let value: f64 = terms.map(|(term, monomial)| term.real * monomial).sum();
         let rounding = (4.0 * degree + self.terms.len() as f64 + 8.0) * f64::EPSILON * self.norm;
-        let allowed = libm::exp2(self.constant - self.decay * libm::log2(height));
+        let allowed = libm::exp2(self.log_allowed(height as u64) - self.scale);
         let excess = value.abs() - rounding - allowed;
         (0.999 * excess * height / (degree * self.norm)).ceil() as u64
     }

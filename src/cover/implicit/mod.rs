@@ -31,6 +31,9 @@ use patch::Patch;
 /// How many times a strip is halved to keep it out of its neighbour's part of the face.
 const OVERHANG_HALVINGS: u8 = 5;
 
+/// How many numbers of branches a Newton step is tried with.
+const MOST_GUESSES: usize = 6;
+
 #[derive(Clone)]
 pub struct Implicit<'a> {
     tolerance: &'a Tolerance,
@@ -40,8 +43,9 @@ pub struct Implicit<'a> {
     strip: Tube,
     /// The width is `2^-narrowness`.
     narrowness: usize,
-    /// The strip as it was last cut lengthwise. It holds the region's results too.
-    walls: Tube,
+    /// The strips that lengthwise cuts have made. Each holds the region's results too, and keeps
+    /// Newton steps from leading it onto a neighbour's branches.
+    walls: Vec<Tube>,
     overhang_halvings: u8,
     traced: Patch,
     companions: Vec<Patch>,
@@ -61,7 +65,7 @@ impl<'a> Implicit<'a> {
                 ..Tube::square()
             },
             narrowness: 0,
-            walls: Tube::square(),
+            walls: vec![Tube::square()],
             overhang_halvings: 0,
             traced: Patch::of_form(&tolerance.traced, chart, bits),
             companions: (tolerance.companions.iter())
@@ -81,7 +85,7 @@ impl<'a> Implicit<'a> {
     }
 
     fn map_patches(&mut self, change: impl Fn(Patch) -> Patch) {
-        self.traced = change(self.traced.clone());
+        self.traced = change(std::mem::take(&mut self.traced));
         self.companions = self.companions.drain(..).map(change).collect();
     }
 
@@ -98,7 +102,7 @@ impl<'a> Implicit<'a> {
 
     fn coarsen(&mut self) {
         let log_width = self.narrowness as f64 - self.band.thinnest() as f64;
-        self.traced = self.traced.clone().coarsened_for(log_width, 1);
+        self.traced = std::mem::take(&mut self.traced).coarsened_for(log_width, 1);
         let companions = std::mem::take(&mut self.companions);
         self.companions = self.tolerance.coarsen(companions, &self.traced, log_width);
     }
@@ -106,7 +110,8 @@ impl<'a> Implicit<'a> {
     /// Exchanges `t` and `u` in a rectangle that no Newton step has touched, if the curve is
     /// steep there.
     fn orient(&mut self) {
-        let untouched = self.strip.axis.len() <= 1 && self.walls.thickness == self.width();
+        let is_own = |wall: &Tube| wall.axis.len() <= 1 && wall.thickness == self.width();
+        let untouched = self.strip.axis.len() <= 1 && self.walls.iter().all(is_own);
         if !untouched || !self.strip.thickness.is_zero() {
             return;
         }
@@ -123,15 +128,20 @@ impl<'a> Implicit<'a> {
                 thickness: IBig::ZERO,
             };
             self.narrowness = shortness;
-            self.walls = self.tube(self.width());
+            self.walls = vec![self.tube(self.width())];
             self.chart = self.chart.transposed();
             self.map_patches(|patch| patch.transposed());
         }
     }
 
-    /// Bends the strip along the branches and at least halves its width, if it can.
-    fn newton_step(&mut self, allowed: &IBig) -> Option<()> {
-        let (power, _) = self.traced.leading_power(1)?;
+    /// The numbers of branches that may run through the strip, the likeliest first.
+    fn branch_counts(&self) -> impl Iterator<Item = usize> + use<> {
+        let powers = self.traced.leading_powers(2).into_iter();
+        powers.filter(|&power| power > 0).take(MOST_GUESSES)
+    }
+
+    /// Bends the strip along `power` branches and at least halves its width, if it can.
+    fn newton_step(&mut self, power: usize, allowed: &IBig) -> Option<()> {
         let shift = newton::guess(&self.traced, power, allowed)?;
         let sheared = self.traced.sheared_rows(&shift, SHIFT_BITS);
         let known = 1.0 + scaled(&series::norm(&shift), -(SHIFT_BITS as i64)).next_up();
@@ -152,54 +162,52 @@ impl<'a> Implicit<'a> {
 
     /// How the strip lies to its walls.
     fn placement(&self) -> Placement {
-        let mut offset = self.strip.axis.clone();
-        offset.resize(offset.len().max(self.walls.axis.len()).max(1), IBig::ZERO);
-        (offset.iter_mut().zip(&self.walls.axis)).for_each(|(own, wall)| *own -= wall);
         let spread = self.width() + &self.strip.thickness;
-        let side = |sign: i8| {
-            let mut gap: Vec<IBig> = offset.iter().map(|c| c * sign).collect();
-            gap[0] += &self.walls.thickness;
+        let side = |wall: &Tube, sign: i8| {
+            let mut gap: Vec<IBig> = self
+                .strip
+                .axis_less(wall)
+                .iter()
+                .map(|c| c * sign)
+                .collect();
+            series::add(&mut gap, vec![wall.thickness.clone()]);
             Placement::of(&gap, &spread)
         };
-        side(1).min(side(-1))
+        let sides = (self.walls.iter()).flat_map(|wall| [side(wall, 1), side(wall, -1)]);
+        sides.min().unwrap_or(Placement::Kept)
     }
 
-    fn slack(&self, allowed: &IBig, placement: Placement) -> Slack {
-        // Tight if the polynomial is within a small multiple of its bound on the middle quarter.
+    /// The patch whose variation keeps the tube from being thinner. There is none once the traced
+    /// polynomial is within a small multiple of a sharp bound on the middle quarter of the strip.
+    fn loose_patch(&self, allowed: &IBig) -> Option<&Patch> {
         let middle = (self.traced.rows.iter().rev())
             .fold(IBig::ZERO, |sum, row| (sum >> 2) + series::norm(row));
+        if self.narrowness >= self.band.thinnest() {
+            None
+        } else if middle > allowed * 8 {
+            Some(&self.traced)
+        } else {
+            self.tolerance.loosened_by(self.band.low, &self.companions)
+        }
+    }
+
+    fn slack(&self, allowed: &IBig) -> Slack {
         let [low, high] =
             [self.band.low, self.band.high].map(|h| self.tolerance.at(h, &self.companions));
-        let at_finest = self.narrowness >= self.band.thinnest();
-        if middle > allowed * 8 && !at_finest {
+        let can_narrow =
+            *allowed > &self.traced.error * 2 && self.narrowness < self.band.thinnest();
+        if self.loose_patch(allowed).is_some() {
             Slack::Approximation
-        } else if placement == Placement::Crossing && self.overhang_halvings < OVERHANG_HALVINGS {
-            Slack::Overhang
-        } else if low > high + 1.0 && *allowed > &self.traced.error * 2 && !at_finest {
+        } else if low > high + 1.0 && can_narrow {
             Slack::Band
         } else {
             Slack::Tight
         }
     }
 
-    /// Whether the polynomial varies more across the strip than along it. A strip that follows
-    /// the curve is cut lengthwise only when that is very much so.
-    fn varies_across(&self) -> bool {
-        let along: IBig = self
-            .traced
-            .rows
-            .iter()
-            .map(|row| series::variation(row))
-            .sum();
-        let across: IBig = (self.traced.rows.iter().skip(1))
-            .map(|row| series::norm(row))
-            .sum();
-        across > along * if self.strip.axis.len() > 1 { 4 } else { 1 }
-    }
-
     fn half_along(mut self, index: u128) -> Self {
         self.map_patches(|patch| patch.half_along(index));
-        for tube in [&mut self.strip, &mut self.walls] {
+        for tube in std::iter::once(&mut self.strip).chain(&mut self.walls) {
             *tube = tube.part(1, index);
         }
         self
@@ -213,7 +221,11 @@ impl<'a> Implicit<'a> {
             .axis
             .resize(self.strip.axis.len().max(1), IBig::ZERO);
         self.strip.axis[0] += if index == 0 { -&width } else { width.clone() };
-        self.walls = self.tube(width);
+        let own = self.tube(width);
+        let may_bind =
+            |wall: &Tube| series::norm(&own.axis_less(wall)) + &own.thickness > wall.thickness;
+        self.walls.retain(may_bind);
+        self.walls.push(own);
         self.overhang_halvings = 0;
         self
     }
@@ -233,33 +245,36 @@ impl Region for Implicit<'_> {
 
     fn enclose(&mut self) -> Result<Enclosure, InputError> {
         self.orient();
-        let (allowed, placement) = loop {
+        let allowed = loop {
             self.coarsen();
-            let placement = self.placement();
-            let Some(allowed) = self.allowed().filter(|_| placement != Placement::Outside) else {
+            let is_inside = |_: &IBig| self.placement() != Placement::Outside;
+            let Some(allowed) = self.allowed().filter(is_inside) else {
                 return Ok(Enclosure::Empty);
             };
-            if self.newton_step(&allowed).is_none() {
-                break (allowed, placement);
+            if !(self.branch_counts()).any(|power| self.newton_step(power, &allowed).is_some()) {
+                break allowed;
             }
         };
-        let reach = (self.traced.leading_power(1))
-            .and_then(|(power, _)| newton::reach(&self.traced.rows, 0, power, 1.0, &allowed));
-        let tube = self.tube(newton::fraction_of(
-            &self.width(),
-            reach.unwrap_or(0.0).min(0.0),
-        ));
-        let slack = self.slack(&allowed, placement);
+        let reach = (self.branch_counts())
+            .filter_map(|power| newton::reach(&self.traced.rows, 0, power, 1.0, &allowed))
+            .fold(0.0, f64::min);
+        let tube = self.tube(newton::fraction_of(&self.width(), reach));
+        let slack = self.slack(&allowed);
         Ok(Enclosure::Tube(self.chart, tube, slack))
     }
 
+    fn overhangs(&self) -> bool {
+        self.overhang_halvings < OVERHANG_HALVINGS && self.placement() == Placement::Crossing
+    }
+
     fn halves(mut self, to_shorten: bool) -> [Self; 2] {
-        if !to_shorten && self.varies_across() {
+        let is_centred = self.strip.axis.len() > 1;
+        let allowed = self.allowed().filter(|_| !to_shorten);
+        let loose = allowed.and_then(|allowed| self.loose_patch(&allowed));
+        if loose.is_some_and(|patch| patch.favours_lengthwise_cut(is_centred)) {
             return [self.clone().half_across(0), self.half_across(1)];
         }
-        if to_shorten && self.placement() == Placement::Crossing {
-            self.overhang_halvings = self.overhang_halvings.saturating_add(1);
-        }
+        self.overhang_halvings += u8::from(to_shorten && self.overhangs());
         [self.clone().half_along(0), self.half_along(1)]
     }
 }

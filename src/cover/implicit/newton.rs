@@ -1,8 +1,8 @@
 //! One Newton step towards a cluster of branches, and the bound that certifies it.
 //!
-//! If `m` branches of `sum c_j(s) w^j = 0` run close together, their centre is near
-//! `w = -c_(m-1) / (m c_m)`. That guess is made in floats and needs no proof: [`reach`] bounds the
-//! results' distance from whatever was guessed.
+//! If `m` branches of `sum c_j(s) w^j = 0` run close together, derivative `m - 1` in `w` has a root
+//! among them. That root is guessed in floats, and needs no proof: [`reach`] bounds the results'
+//! distance from whatever was guessed.
 
 use super::patch::Patch;
 use crate::arith::{
@@ -17,6 +17,9 @@ const TERMS: usize = 21;
 /// The fractional bits of a guess, and the most bits that one step gains.
 pub const SHIFT_BITS: usize = 48;
 const GREATEST_GAIN: f64 = 40.0;
+
+/// A step that seems to leave more of the width than this is not tried.
+const WIDEST: f64 = 0.4;
 
 /// The binary logarithm of a bound on `|w|` wherever `|w| <= known` and `|sum rows[j] w^j|` is at
 /// most `tolerance`, if each row is uncertain by `rounding`.
@@ -54,29 +57,49 @@ pub fn guess(patch: &Patch, power: usize, tolerance: &IBig) -> Option<Vec<IBig>>
     let rows: Vec<Vec<f64>> = (patch.rows.iter())
         .map(|row| row.iter().map(|c| scaled(c, scale)).collect())
         .collect();
-    let (above, below) = (&rows[power - 1], &rows[power]);
+    let width_at =
+        |shift: &[f64], s| cluster_width(&rows, shift, s, power, scaled(tolerance, scale));
     let mut shift = [0.0; TERMS];
-    for k in 0..TERMS {
-        let known: f64 = (below.iter().skip(1).zip(shift[..k].iter().rev()))
-            .map(|(b, q)| b * q)
-            .sum();
-        shift[k] = (-above.get(k).unwrap_or(&0.0) / power as f64 - known) / below[0];
+    for terms in [1, 1, 1, 1, 1, 2, 4, 8, 16, TERMS] {
+        refine(&rows, power, &mut shift[..terms]);
+        // A cluster farther off than this is ruled out by the form's size alone.
+        let is_close = shift.iter().map(|q| q.abs()).sum::<f64>() <= 1.0 + 1.5 * power as f64;
+        if !is_close || (terms == 2 && width_at(&shift, 0.0) > WIDEST) {
+            return None;
+        }
     }
-    if shift.iter().map(|q| q.abs()).sum::<f64>().min(4.0) > 2.5 {
-        return None;
-    }
-    let width = ([-1.0, 0.0, 1.0].iter())
-        .map(|&s| cluster_width(&rows, &shift, s, power, scaled(tolerance, scale)))
-        .fold(libm::exp2(-GREATEST_GAIN), f64::max);
-    // Terms far below the width that remains would only make the exact step slower.
+    // The exact step costs the square of the number of rows times the length of the guess, and
+    // leaves fewer rows. So many rows take a short guess.
+    let gain = (300.0 / rows.len() as f64).clamp(6.0, GREATEST_GAIN);
+    let width = (width_at(&shift, -1.0).max(width_at(&shift, 1.0))).max(libm::exp2(-gain));
     let terms = shift.iter().rposition(|q| q.abs() > width / 64.0);
     let fixed = |q: &f64| integer_part(libm::scalbn(*q, SHIFT_BITS as i32));
-    (width < 0.4).then(|| {
+    (width < WIDEST).then(|| {
         shift[..terms.map_or(0, |last| last + 1)]
             .iter()
             .map(fixed)
             .collect()
     })
+}
+
+/// A Newton step on the power series `shift`, towards a root of derivative `power - 1` in `w`.
+fn refine(rows: &[Vec<f64>], power: usize, shift: &mut [f64]) {
+    let terms = shift.len();
+    let convolution =
+        |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b.iter().rev()).map(|(a, b)| a * b).sum() };
+    let (mut value, mut slope) = ([0.0; TERMS], [0.0; TERMS]);
+    for (j, row) in rows.iter().enumerate().skip(power - 1).rev() {
+        let weight: f64 = (1..power).map(|i| (j + 1 - i) as f64 / i as f64).product();
+        for k in (0..terms).rev() {
+            slope[k] = convolution(&slope[..=k], &shift[..=k]) + value[k];
+            value[k] =
+                convolution(&value[..=k], &shift[..=k]) + weight * row.get(k).unwrap_or(&0.0);
+        }
+    }
+    for k in 0..terms {
+        value[k] = (value[k] - convolution(&slope[1..=k], &value[..k])) / slope[0];
+        shift[k] -= value[k];
+    }
 }
 
 /// Roughly what [`reach`] will give, judging by one `s`.

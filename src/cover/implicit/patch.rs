@@ -12,7 +12,7 @@ use dashu::integer::IBig;
 
 /// The function that a patch stands for is within `error` of `sum rows[j](s) w^j`, in units of
 /// `2^unit`, at every point of the patch's region.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Patch {
     pub rows: Vec<Vec<IBig>>,
     pub error: IBig,
@@ -128,29 +128,51 @@ impl Patch {
         (self.magnitudes()).map(|bound| log2(&bound.max(IBig::ZERO)) + self.unit as f64)
     }
 
-    /// The least power of `w`, from `from` on, whose coefficient never vanishes and outweighs the
-    /// higher terms for `|w| <= 2`: about the number of roots close by. With the logarithm of
-    /// that coefficient's least size.
-    pub fn leading_power(&self, from: usize) -> Option<(usize, f64)> {
-        let (mut higher, mut leading) = (IBig::ZERO, None);
-        for (power, row) in self.rows.iter().enumerate().skip(from).rev() {
+    /// Whether a cut at `w = 0` is likely to do more than one at `s = 0`. If the patch is centred
+    /// on branches, they must also keep their distance, or both halves would close in on the place
+    /// where they meet.
+    pub fn favours_lengthwise_cut(&self, is_centred: bool) -> bool {
+        let along: IBig = self.rows.iter().map(|row| series::variation(row)).sum();
+        let across: IBig = self.rows.iter().skip(1).map(|row| series::norm(row)).sum();
+        if !is_centred {
+            return across > along;
+        }
+        let branches = self
+            .leading_powers(2)
+            .first()
+            .copied()
+            .filter(|&power| power > 1);
+        let lower = &self.rows[..branches.unwrap_or(0)];
+        let spacing: IBig = lower.iter().map(|row| series::least_magnitude(row)).sum();
+        across > along * 2 && spacing >= IBig::ZERO
+    }
+
+    /// The powers of `w`, ascending, whose coefficient never vanishes and outweighs the higher
+    /// terms for `|w| <= radius`. The least is about the number of roots close by.
+    pub fn leading_powers(&self, radius: u8) -> Vec<usize> {
+        let (mut higher, mut leading) = (IBig::ZERO, Vec::new());
+        for (power, row) in self.rows.iter().enumerate().rev() {
             let (least, greatest) = (series::least_magnitude(row), series::norm(row));
             if least > &higher + &self.error && &least * 4 > greatest {
-                leading = Some((power, log2(&least) + self.unit as f64));
+                leading.insert(0, power);
             }
-            higher = (higher + greatest) * 2;
+            higher = (higher + greatest) * radius;
         }
         leading
     }
 
-    /// Drops the bits that cannot matter in locating the zeros to `2^log_width` in `w`.
+    /// Drops the bits that cannot matter in locating `from` or more roots to `2^log_width` in `w`.
     pub fn coarsened_for(self, log_width: f64, from: usize) -> Self {
-        match self.leading_power(from) {
-            Some((power, size)) => {
-                self.coarsened(size + power as f64 * log_width.min(0.0) - GUARD_BITS)
-            }
-            None => self,
-        }
+        let least = |radius| {
+            self.leading_powers(radius)
+                .into_iter()
+                .find(|&power| power >= from)
+        };
+        let Some(power) = least(2).filter(|&power| power <= 1).or_else(|| least(8)) else {
+            return self;
+        };
+        let size = log2(&series::least_magnitude(&self.rows[power])) + self.unit as f64;
+        self.coarsened(size + power as f64 * log_width.min(0.0) - GUARD_BITS)
     }
 }
 

@@ -64,7 +64,24 @@ impl Tolerance {
 
     /// A bound on the traced form at the results of at least this height.
     pub(super) fn at(&self, height: u64, companions: &[Patch]) -> f64 {
-        let magnitudes = companions.iter().map(Patch::log_magnitudes);
+        self.given(height, companions.iter().map(Patch::log_magnitudes))
+    }
+
+    /// The companion that varies most, if [`Self::at`] is loose because they vary.
+    pub(super) fn loosened_by<'a>(
+        &self,
+        height: u64,
+        companions: &'a [Patch],
+    ) -> Option<&'a Patch> {
+        let magnitudes = || companions.iter().map(Patch::log_magnitudes);
+        let hopeful = self.given(height, magnitudes().map(|[_, greatest]| [greatest; 2]));
+        let spreads = magnitudes().map(|[least, greatest]| greatest - least);
+        let (widest, _) = (companions.iter().zip(spreads)).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (self.at(height, companions) > hopeful + 2.0).then_some(widest)
+    }
+
+    /// The same, from the least and greatest size of each companion.
+    fn given(&self, height: u64, magnitudes: impl Iterator<Item = [f64; 2]>) -> f64 {
         match &self.kind {
             Kind::Value {
                 constant,

@@ -1,9 +1,24 @@
 //! What a search must say about single points, and may say about lines and planes of them.
 
 use super::Line;
-use crate::{arith::vector::Point, cover::Chart, lattice::Plane, search::Sink};
+use crate::{
+    arith::vector::Point,
+    cover::{Band, Chart},
+    lattice::Plane,
+    search::Sink,
+};
 use dashu::integer::IBig;
 use std::ops::{ControlFlow, Range, RangeInclusive};
+
+/// What a judge can say of a sector of a plane.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Survey {
+    /// It holds no result.
+    Empty,
+    /// Narrower sectors may be empty.
+    Patchy,
+    Unknown,
+}
 
 /// Decides points. Of `v` and `-v` it sees the one whose face coordinate is positive.
 ///
@@ -29,6 +44,12 @@ pub trait Judge: Sync {
 
     /// How best to search the plane that two vectors span.
     fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane;
+
+    /// How the results of a band can lie in the directions `centre + s half`, `|s| <= 1`, whose
+    /// face coordinate is `height` throughout.
+    fn survey(&self, _sector: [&[IBig; 3]; 2], _height: &IBig, _band: Band) -> Survey {
+        Survey::Unknown
+    }
 
     /// For the direct loop: the values that the second coordinate of a result can take in
     /// `chart`, given the first and the height.

@@ -1,8 +1,8 @@
 //! Runs the units of a cover: cells to lines, lines to points, points to the judge.
 
-use super::{Judge, Line};
+use super::{Judge, Line, Survey};
 use crate::{
-    arith::vector::{Point, height},
+    arith::vector::{Point, cross, height},
     cover::{Cover, Piece, Volumes},
     lattice::{Plane, SCALE, Slab, Tube, kernel},
     search::{InstructionSet, Plan, Sink},
@@ -12,10 +12,11 @@ use fearless_simd::Level;
 use std::ops::ControlFlow;
 
 /// A line with more points than this is narrowed as a whole first.
-const SHORT_LINE: u64 = 8;
+const SHORT_LINE: u64 = 32;
 
-/// The judge is asked about a plane that holds more points than this.
+/// The judge is asked about a plane that holds more points than this, or more lines.
 const CROWDED_PLANE: f64 = 256.0;
+const MANY_LINES: f64 = 32.0;
 
 pub struct LatticePlan<'a> {
     cover: Cover,
@@ -92,6 +93,14 @@ struct Cell<'a> {
 }
 
 impl Cell<'_> {
+    /// A quick test that every point passes for which the cell answers.
+    fn may_answer_for(self, [x, _, z]: Point) -> bool {
+        let [centre, radius] = [&self.tube.centre, &self.tube.radius].map(Tube::real);
+        let reach = libm::scalbn(radius, -(self.depth as i32));
+        let middle = centre - radius + reach * (2 * self.index + 1) as f64;
+        (x as f64 / z as f64 - middle).abs() <= reach + 1e-14 * (1.0 + centre.abs() + radius)
+    }
+
     fn answers_for(self, [x, _, z]: Point, piece: &Tube) -> bool {
         let [left, right] = self.tube.part_ends(self.depth, self.index);
         let x = IBig::from(x) << SCALE;
@@ -114,24 +123,11 @@ struct Unit<'a> {
 impl Unit<'_> {
     fn slab(&mut self, tube: &Tube, depth: usize, index: u128) -> ControlFlow<()> {
         self.sink.pulse()?;
-        let (chart, band) = (self.piece.chart, self.piece.band);
-        let part = tube.part(depth, index);
+        let (part, band) = (tube.part(depth, index), self.piece.band);
         let mut slab = Slab::new(&part, band.low..=band.high);
-        let (span, points) = slab.central_plane();
-        if points > CROWDED_PLANE {
-            let span = span.map(|vector| chart.global(vector));
-            let treatment = match self.plan.judge.plane(span.each_ref()) {
-                Plane::Along(step) => Plane::Along(chart.local(&step)),
-                other => other,
-            };
-            // Near a rational tangent, much of the plane is in the slab but not in the tube.
-            let volumes = Volumes::of(&part, band);
-            let crowded = points > 16.0 * (CROWDED_PLANE + volumes.tube + volumes.sag);
-            let bent = volumes.sag > volumes.tube && part.halvings() > 0;
-            if treatment != Plane::Skip && crowded && bent {
-                return (0..2).try_for_each(|half| self.slab(&part, 1, half));
-            }
-            slab.treat_central_plane(treatment);
+        match self.central_plane(&part, &slab) {
+            Some(treatment) => slab.treat_central_plane(treatment),
+            None => return (0..2).try_for_each(|half| self.slab(&part, 1, half)),
         }
         let cell = Cell { tube, depth, index };
         slab.lines(|start, step, count| {
@@ -146,6 +142,34 @@ impl Unit<'_> {
                 _ => self.long_line(cell, &start, step, count),
             }
         })
+    }
+
+    /// How to treat a slab's central plane; `None` if the slab is better halved. Near a rational
+    /// tangent, that plane can hold very many points that are not results.
+    fn central_plane(&self, tube: &Tube, slab: &Slab) -> Option<Plane> {
+        let (Piece { chart, band, .. }, judge) = (self.piece, self.plan.judge);
+        let (span, [lines, points]) = slab.central_plane();
+        if points <= CROWDED_PLANE {
+            return Some(Plane::List);
+        }
+        let treatment = match judge.plane(span.map(|vector| chart.global(vector)).each_ref()) {
+            Plane::Skip => return Some(Plane::Skip),
+            Plane::Along(step) => Plane::Along(chart.local(&step)),
+            Plane::List => Plane::List,
+        };
+        let survey = (tube.sector(&cross(span[0], span[1])))
+            .filter(|_| lines > MANY_LINES)
+            .map_or(Survey::Unknown, |sector| {
+                let global = sector.each_ref().map(|vector| chart.global(vector));
+                judge.survey(global.each_ref(), &sector[0][2], *band)
+            });
+        let volumes = Volumes::of(tube, *band);
+        let crowded = points > 16.0 * (CROWDED_PLANE + volumes.tube + volumes.sag);
+        let halve = survey == Survey::Patchy || (crowded && volumes.sag > volumes.tube);
+        match survey {
+            Survey::Empty => Some(Plane::Skip),
+            _ => (!halve || tube.halvings() == 0).then_some(treatment),
+        }
     }
 
     /// Lines come in the chart's order of coordinates.
@@ -200,8 +224,10 @@ impl Unit<'_> {
             self.sink.pulse()?;
         }
         let LatticePlan { cover, judge, .. } = self.plan;
-        if judge.may_accept(point)
-            && cell.answers_for(self.piece.chart.local(&point), &self.piece.tube)
+        let local = self.piece.chart.local(&point);
+        if cell.may_answer_for(local)
+            && judge.may_accept(point)
+            && cell.answers_for(local, &self.piece.tube)
             && cover.owns(self.index, point)
         {
             return judge.decide(point, self.sink);

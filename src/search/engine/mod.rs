@@ -8,7 +8,7 @@ mod judge;
 mod lattice;
 mod line;
 
-pub use judge::Judge;
+pub use judge::{Judge, Survey};
 pub use line::Line;
 
 use super::{Heights, Method, Plan, Schedule, Stage, Tuning};

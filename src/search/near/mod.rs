@@ -9,7 +9,7 @@ pub use input::positive;
 use super::{
     Bound, Description, Field, Heights, Plan, Record, Schedule, Search, Segment, Sink, Stage,
     Tuning, Value,
-    engine::{self, Judge, Line},
+    engine::{self, Judge, Line, Survey},
     filters::Filters,
     form::FormPoints,
     nearness::Nearness,
@@ -19,6 +19,7 @@ use crate::{
     InputError,
     algebra::Equation,
     arith::vector::{Point, big, with_positive_end},
+    cover::Band,
     lattice::Plane,
 };
 use collapse::{Collapse, Role};
@@ -243,6 +244,10 @@ impl Judge for Near {
     fn narrow(&self, line: &Line) -> Vec<Range<u64>> {
         let collapsed = self.collapse().and_then(|collapse| collapse.narrow(line));
         collapsed.unwrap_or_else(|| self.points.narrow(line))
+    }
+
+    fn survey(&self, sector: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
+        self.points.nearness.survey(sector, height, band)
     }
 
     fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane {
