@@ -1,4 +1,23 @@
-//! Every integer point near a plane curve, by lattice reduction.
+//! Every integer point near a plane curve, by the lattice method of N. D. Elkies.
+//!
+//! A search is a validated problem: [`Near`], [`NearArc`], [`Fermat`] or [`Cubes`]. A [`Run`]
+//! spreads any [`Search`] over threads and gives its [`Record`]s, and a [`Report`] writes them.
+//! When the [`Summary`] says that a run is complete, its records are exactly the set that the
+//! problem defines, whatever the [`Tuning`] and the machine.
+//!
+//! ```
+//! use nearpoints::{Fermat, Heights, Run};
+//!
+//! // 0 < x <= y < z <= 100000 with |z^5 - y^5 - x^5| <= 5 z^2 / 100
+//! let search = Fermat::new("5", 100.into(), Heights::up_to(100_000))?;
+//! let (records, summary) = Run::new(&search).sorted()?;
+//! assert!(summary.is_complete());
+//! assert_eq!(records.len(), 1);
+//! assert_eq!(records[0].point, [13, 16, 17].map(Into::into));
+//! # Ok::<(), nearpoints::Error>(())
+//! ```
+//!
+//! The default feature `cli` builds the command line; a library user can turn it off.
 
 mod algebra;
 mod arith;

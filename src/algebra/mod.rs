@@ -10,9 +10,11 @@ mod testing;
 
 pub use exponent::Exponent;
 pub use input::{
-    Equation, equation_lines, parse_equation, parse_expression, parse_expressions, parse_integer,
-    parse_integers, parse_number, split_range,
+    Equation, parse_equation, parse_expression, parse_expressions, parse_integer, parse_number,
+    split_range,
 };
+#[cfg(feature = "cli")]
+pub use input::{equation_lines, parse_integers};
 pub use polynomial::Polynomial;
 pub use squarefree::squarefree_factors;
 pub mod taylor;

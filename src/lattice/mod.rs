@@ -10,3 +10,6 @@ mod tube;
 
 pub use slab::{Plane, Slab};
 pub use tube::{SCALE, Tube};
+
+#[cfg(test)]
+mod tests;

@@ -57,31 +57,40 @@ impl Screen {
         self.constant - self.decay * libm::log2(height as f64) + LOG_SLACK
     }
 
-    /// Each term with its monomial at `values`, where `times` is the product.
-    fn monomials<T: Copy>(
+    /// Folds each term with its monomial at `values`, where `times` is the product.
+    fn sum<T: Copy + From<u8>>(
         &self,
         values: [T; 3],
-        one: T,
         times: impl Fn(T, T) -> T,
-    ) -> impl Iterator<Item = (&Term, T)> {
-        let powers: Vec<[T; 3]> = std::iter::successors(Some([one; 3]), |last| {
-            Some([0, 1, 2].map(|c| times(last[c], values[c])))
-        })
-        .take(self.degree as usize + 1)
-        .collect();
-        self.terms.iter().map(move |term| {
-            let [x, y, z] = [0, 1, 2].map(|c| powers[term.powers[c] as usize][c]);
-            (term, times(times(x, y), z))
+        add: impl Fn(T, &Term, T) -> T,
+    ) -> T {
+        let (ones, count) = ([T::from(1); 3], self.degree as usize + 1);
+        let (mut few, mut many) = ([ones; 9], Vec::new());
+        let powers = few.get_mut(..count).unwrap_or_else(|| {
+            many.resize(count, ones);
+            &mut many
+        });
+        for power in 1..count {
+            let [x, y, z] = powers[power - 1];
+            powers[power] = [
+                times(x, values[0]),
+                times(y, values[1]),
+                times(z, values[2]),
+            ];
+        }
+        self.terms.iter().fold(T::from(0), |sum, term| {
+            let factor = |c: usize| powers[term.powers[c] as usize][c];
+            add(sum, term, times(times(factor(0), factor(1)), factor(2)))
         })
     }
 
     /// Whether the value modulo 2^64 is that of a result.
     pub fn residue_fits(&self, point: Point) -> bool {
         self.small_value.is_none_or(|greatest| {
-            let terms = self.monomials(point.map(|c| c as u64), 1, u64::wrapping_mul);
-            let value = terms.fold(0u64, |sum, (term, monomial)| {
+            let add = |sum: u64, term: &Term, monomial| {
                 sum.wrapping_add(term.residue.wrapping_mul(monomial))
-            });
+            };
+            let value = self.sum(point.map(|c| c as u64), u64::wrapping_mul, add);
             (1..=greatest).contains(&(value as i64).unsigned_abs())
         })
     }
@@ -92,8 +101,8 @@ impl Screen {
     /// and once more in each sum, and a step of `1/h` moves the form by at most `n norm / h`.
     pub fn clearance(&self, point: Point) -> u64 {
         let (height, degree) = (height(point) as f64, f64::from(self.degree));
-        let terms = self.monomials(point.map(|c| c as f64 / height), 1.0, |a, b| a * b);
-        let value: f64 = terms.map(|(term, monomial)| term.real * monomial).sum();
+        let add = |sum: f64, term: &Term, monomial: f64| sum + term.real * monomial;
+        let value = self.sum(point.map(|c| c as f64 / height), |a, b| a * b, add);
         let rounding = (4.0 * degree + self.terms.len() as f64 + 8.0) * f64::EPSILON * self.norm;
         let allowed = libm::exp2(self.log_allowed(height as u64) - self.scale);
         let excess = value.abs() - rounding - allowed;

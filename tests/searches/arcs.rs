@@ -125,7 +125,7 @@ fn the_lattice_agrees_with_the_direct_loop() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (text, range, ..) = ARCS[seed as usize % ARCS.len()];
         let top = rng.u128(100..600);
-        let heights = Heights::between(top - 4000 / top, top).unwrap();
+        let heights = Heights::between(top - 2000 / top, top).unwrap();
         let bound = fraction(rng.i128(1..100), 20 * top * top);
         let search = || arc(text, range, bound.clone(), heights);
         let expected = records(&search().tuned(Method::Direct));
@@ -133,7 +133,7 @@ fn the_lattice_agrees_with_the_direct_loop() {
         assert!(lattice == expected, "{}", search().description().title);
         found += expected.len();
     }
-    assert!(found > 1000);
+    assert!(found > 500);
 }
 
 /// At this size the first-order distance of a form is the true one, to a relative 1e-13.

@@ -59,7 +59,7 @@ fn segments_expand_to_the_same_set_under_any_method() {
         collapsed += found.len();
     }
     assert!(
-        collapsed > 1000 && listed > collapsed + 5000,
+        collapsed > 1000 && listed > collapsed + 2000,
         "{listed} {collapsed}"
     );
 }

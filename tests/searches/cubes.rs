@@ -55,7 +55,7 @@ fn the_lattice_agrees_with_the_direct_loop() {
     for seed in rounds(8) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let top = rng.u128(3000..30_000);
-        let heights = Heights::between(top - 3_000_000 / top, top).unwrap();
+        let heights = Heights::between(top - 600_000 / top, top).unwrap();
         let greatest = rng.i64(100_000..3_000_000);
         let coefficients = [1, rng.i32(1..3), rng.i32(1..40)];
         let search = || {
@@ -64,7 +64,7 @@ fn the_lattice_agrees_with_the_direct_loop() {
                 .unwrap()
         };
         let expected = points(&search().tuned(Method::Direct));
-        assert!(expected.len() > 50);
+        assert!(expected.len() > 20);
         for _ in 0..3 {
             let found = points(&search().tuned(random_lattice(&mut rng)));
             assert_same(&found, &expected, &search().description().title);

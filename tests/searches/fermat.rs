@@ -88,10 +88,13 @@ fn the_exponent_one_quarter_gives_the_papers_examples() {
 
 #[test]
 fn exact_zeros_are_left_out_and_exact_bounds_kept() {
-    let listed = points(&fermat("1/3", ten_to(-6), 60));
-    assert!(listed.contains(&[1, 8, 28]) && listed.contains(&[2, 16, 55]));
-    assert!(!listed.contains(&[1, 8, 27]) && !listed.contains(&[2, 16, 54]));
-    assert!(!points(&fermat("2/3", ten_to(-6), 125)).contains(&[27, 64, 125]));
+    let at = |exponent, z| {
+        let search = Fermat::new(exponent, ten_to(-5), Heights::between(z, z).unwrap());
+        points(&search.unwrap())
+    };
+    assert!(at("1/3", 28).contains(&[1, 8, 28]) && !at("1/3", 27).contains(&[1, 8, 27]));
+    assert!(at("1/3", 55).contains(&[2, 16, 55]) && !at("1/3", 54).contains(&[2, 16, 54]));
+    assert!(at("2/3", 126).contains(&[27, 64, 126]) && !at("2/3", 125).contains(&[27, 64, 125]));
     // 2^(1/2) + 2^(1/2) is 2/3 of 18^(1/2), so the merit is (1/2) / (18^3 / 3).
     let merit = fraction(3, 2 * 18 * 18 * 18);
     assert!(points(&fermat("0.5", merit.clone(), 18)).contains(&[2, 2, 18]));

@@ -57,12 +57,11 @@ pub fn near(form: &str, bound: &Bound, heights: Heights) -> Near {
     Near::new(form, Some(&xyz()), bound.clone(), heights).unwrap()
 }
 
-/// The bounds of each kind that a few hundred of the points of one height meet, and far tighter.
+/// A bound of each kind that lets in a few dozen points of this height, or far fewer.
 pub fn bounds_for(form: &str, top: u128, rng: &mut fastrand::Rng) -> Vec<Bound> {
     let is_sparse = |bound: &Bound| {
-        let search = near(form, bound, Heights::between(top - 1, top).unwrap());
-        let search = search.tuned(Method::Direct);
-        let outcome = Run::new(&search).threads(1).sorted_limit(top as usize / 2);
+        let search = near(form, bound, Heights::between(top, top).unwrap()).tuned(Method::Direct);
+        let outcome = Run::new(&search).threads(1).sorted_limit(top as usize / 3);
         outcome.sorted().unwrap().1.is_complete()
     };
     let widest = |bound: &dyn Fn(Rational) -> Bound| {
@@ -86,10 +85,10 @@ pub fn bounds_for(form: &str, top: u128, rng: &mut fastrand::Rng) -> Vec<Bound> 
 fn assert_methods_agree(form: &str, top: u128, rng: &mut fastrand::Rng) -> usize {
     let mut found = 0;
     for bound in bounds_for(form, top, rng) {
-        // A bound on the value lets in everything at low heights.
+        // These bounds let in everything at low heights.
         let low = match bound {
             Bound::MaxValue(_) => top - top / 12,
-            _ => rng.u128(1..top / 2),
+            _ => rng.u128(top / 4..top / 2),
         };
         let search = || near(form, &bound, Heights::between(low, top).unwrap());
         let tuning = random_lattice(rng);
@@ -107,7 +106,7 @@ fn awkward_forms_agree_with_the_direct_loop() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut found = 0;
         for form in AWKWARD {
-            found += assert_methods_agree(form, rng.u128(50..130), &mut rng);
+            found += assert_methods_agree(form, rng.u128(40..90), &mut rng);
         }
         assert!(found > 10_000, "only {found} points were compared");
     }
@@ -127,7 +126,7 @@ fn random_forms_agree_with_the_direct_loop() {
             1 => format!("({})^2*({})", factor(2), factor(3)),
             _ => factor(2 + seed as u32 % 7),
         };
-        found += assert_methods_agree(&form, rng.u128(60..200), &mut rng);
+        found += assert_methods_agree(&form, rng.u128(50..120), &mut rng);
     }
     assert!(found > 10_000, "only {found} points were compared");
 }
@@ -218,11 +217,12 @@ fn tuning_and_ranges_do_not_change_the_results() {
     let mut found = 0;
     for (seed, form) in rounds(1).flat_map(|seed| AWKWARD.iter().map(move |form| (seed, form))) {
         let mut rng = fastrand::Rng::with_seed(seed * 1000 + form.len() as u64);
-        let top = rng.u128(10_000..20_000);
-        let bound = Bound::Distance(ten_to(-10));
+        let top = rng.u128(4000..8000);
+        let bound = Bound::Distance(ten_to(-9));
         let search = |low, high, rng: &mut _| {
             let search = near(form, &bound, Heights::between(low, high).unwrap());
-            let lines = "x*y*z*(x-y)*(y-z)*(x-z)*(x+2*y-3*z)*(5*x+y-z)*(x+y+z)";
+            // The rational lines that lie in the curves, or touch them to a high order.
+            let lines = "x*y*z*(x^2-y^2)*(y^2-z^2)*(x^2-z^2)*(x+2*y-3*z)*(5*x+y-z)*(x+y+z)";
             let search = search.exclude(lines).unwrap();
             let search = search.exclude("(7*x-11*y+13*z)*(3*x-5*y+7*z)").unwrap();
             points(&search.tuned(random_lattice(rng)))

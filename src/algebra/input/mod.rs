@@ -7,6 +7,7 @@
 mod equation;
 mod expand;
 mod factored;
+#[cfg(feature = "cli")]
 mod file;
 mod lexer;
 mod limits;
@@ -19,10 +20,11 @@ mod scanner;
 mod words;
 
 pub use equation::{Equation, parse_equation};
-pub use file::equation_lines;
 pub use names::sort_variables;
-pub use number::{parse_integer, parse_integers, parse_number, rational_value, split_range};
+pub use number::{parse_integer, parse_number, rational_value, split_range};
 pub use real::{parse_expression, parse_expressions};
+#[cfg(feature = "cli")]
+pub use {file::equation_lines, number::parse_integers};
 
 /// What a text is expected to be, which decides the meaning of letters and commas.
 #[derive(Debug, Clone, Copy, PartialEq)]

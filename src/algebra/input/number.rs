@@ -18,6 +18,7 @@ pub fn parse_integer(text: &str) -> Result<IBig, InputError> {
 }
 
 /// Parses integers between commas, such as `1, -2, 10^6`.
+#[cfg(any(feature = "cli", test))]
 pub fn parse_integers(text: &str) -> Result<Vec<IBig>, InputError> {
     let mut budget = Budget::for_text(text);
     let items = Parser::new(text, Dialect::Numbers, &mut budget)?.list()?;

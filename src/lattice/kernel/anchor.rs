@@ -42,11 +42,18 @@ impl Rows {
         if !change.as_flattened().iter().all(|c| c.abs() < two_to(40)) {
             return None;
         }
-        let change = change.map(|row| row.map(|c| c as i64));
-        let [a, b, c] = change.map(|row| row.map(i128::from));
-        let minors = wrapping_cross(&b, &c);
+        let (mut multiples, mut entries) = ([[0; 3]; 3], [[0; 3]; 3]);
+        for r in 0..3 {
+            let row = [
+                change[r][0] as i64,
+                change[r][1] as i64,
+                change[r][2] as i64,
+            ];
+            multiples[r] = [row[0].into(), row[1].into(), row[2].into()];
+            entries[r] = combination(row, &self.entries);
+        }
+        let (a, minors) = (multiples[0], wrapping_cross(&multiples[1], &multiples[2]));
         let determinant = a[0] * minors[0] + a[1] * minors[1] + a[2] * minors[2];
-        let entries = change.map(|row| combination(row, &self.entries));
         let size = (entries.as_flattened().iter()).fold(0, |bits, e| bits | e.unsigned_abs());
         (determinant.abs() == 1 && size >> 80 == 0).then_some(Self {
             entries,
@@ -65,10 +72,11 @@ impl Rows {
 
 #[inline(always)]
 fn wrapping_cross(a: &[i128; 3], b: &[i128; 3]) -> [i128; 3] {
-    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| {
+    let minor = |i: usize, j: usize| {
         a[i].wrapping_mul(b[j])
             .wrapping_sub(a[j].wrapping_mul(b[i]))
-    })
+    };
+    [minor(1, 2), minor(2, 0), minor(0, 1)]
 }
 
 /// `sum multiples[k] * vectors[k]`, modulo 2^128.
@@ -105,13 +113,22 @@ fn word(fixed: &IBig) -> I256 {
     I256::from_words(high, low as i128)
 }
 
-/// An integer of 128 bits as a float, to a relative error of 2^-52.
+/// An entry of a row as the nearest float.
 #[inline(always)]
 fn real_integer(x: i128) -> f64 {
-    match i64::try_from(x) {
-        Ok(small) => small as f64,
-        Err(_) => x as f64,
-    }
+    // Both parts are exact below 2^105, and the sum is rounded once.
+    ((x >> 52) as i64) as f64 * two_to(52) + (x as i64 & ((1 << 52) - 1)) as f64
+}
+
+/// `x fraction / 2^63`, rounded down.
+#[inline(always)]
+fn times_fraction(x: I256, fraction: i64) -> I256 {
+    let (high, low) = (x << 1u32).into_words();
+    let times = |limb: u64| i128::from(limb) * i128::from(fraction);
+    let second = (times(low as u64) >> 64) + times((low >> 64) as u64);
+    let third = (second >> 64) + times(high as u64);
+    let top = (third >> 64) + (high >> 64) * i128::from(fraction);
+    I256::from_words(top, third << 64 | i128::from(second as u64))
 }
 
 /// A fixed-point word as a float, with an error of at most 2^-52 of its size, plus 2^-160.
@@ -160,7 +177,7 @@ impl Graph {
     #[inline(always)]
     pub fn place(&self, cell: u32) -> Place<'_> {
         let position = i64::from(2 * cell + 1) - (1 << self.depth);
-        let times_position = |x: I256| x.wrapping_mul(I256::from(position)) >> self.depth;
+        let times_position = |x: I256| times_fraction(x, position << (63 - self.depth));
         let (mut level, mut slope) = (I256::ZERO, I256::ZERO);
         for coefficient in self.axis.iter().rev() {
             slope = times_position(slope).wrapping_add(level);
@@ -204,11 +221,11 @@ impl Place<'_> {
     #[inline(always)]
     fn measure(&self, rows: &Rows) -> Option<[[f64; 3]; 3]> {
         let graph = self.graph;
-        let [along, level, radius, slope] =
-            [self.along, self.level, graph.radius, self.slope].map(real);
+        let (along, level) = (real(self.along), real(self.level));
+        let (radius, slope) = (real(graph.radius), real(self.slope));
         let mut measured = [[0.0; 3]; 3];
         for (row, &[l, m, n]) in measured.iter_mut().zip(&rows.entries) {
-            let [rough_l, rough_m, rough_n] = [l, m, n].map(real_integer);
+            let (rough_l, rough_m, rough_n) = (real_integer(l), real_integer(m), real_integer(n));
             let small = |a: f64, b: f64, c: f64| {
                 (a + b + c).abs() + two_to(-49) * (a.abs() + b.abs() + c.abs()) < two_to(30)
             };
@@ -281,7 +298,7 @@ impl Anchors {
             for (measures, value) in self.measures.iter_mut().zip(row) {
                 measures[r][lane] = *value;
             }
-            let [alpha, beta, mu] = row.map(f64::abs);
+            let (alpha, beta, mu) = (row[0].abs(), row[1].abs(), row[2].abs());
             self.weights[r][lane] =
                 alpha + (beta + two_to(-20)) * reach + mu * bend * reach * reach + two_to(-20);
         }

@@ -1,11 +1,17 @@
 //! Each lane's cell in `f64`: the ranges of the coordinates, the quadratic, and its tolerance.
 //!
 //! Write `u` for 2^-53. Let row `r` be computed with an error of at most `e_r` in the 1-norm, let
-//! `L_r` bound its 1-norm, `P = L_0 L_1 L_2`, and `E = P sum e_r/L_r + 2^-44 P`. Let `B_r` be the
-//! cross product of the other two rows and `D` the determinant. A point `p = (Z, U, W)` of the
-//! cell with integer coordinates `n_r` has `|p| <= 1 + eta <= 5/4`, and `sum n_r B_r` is within
-//! `5E/2` of `D p`. So if `E <= P/1000`, then `|Q(sum n_r B_r)| <= eta D^2 + 11.5 E P`. The
-//! tolerance takes 12, which leaves 256 `u P^2` for the rounding in forming and solving `Q`.
+//! `L_r` bound its 1-norm, `P = L_0 L_1 L_2`, and `E = P sum e_r/L_r + 8 u P`. Let `B_r` be the
+//! computed cross product of the other two rows, and `D` the computed determinant, which is within
+//! `E` of the true `D'`. A point `p = (Z, U, W)` of the cell with integer coordinates `n_r` has no
+//! entry above `1 + eta <= 5/4`, and `sum n_r B_r` is within `5E/2` of `D' p` in each entry. So
+//!
+//! ```text
+//! |Q(sum n_r B_r)| <= eta D'^2 + 10.7 |D'| E + 12.5 E^2 <= eta D^2 + 11.2 |D| E + 23.5 E^2.
+//! ```
+//!
+//! The terms of `Q` add up to at most `29 P^2` in size, so a further `1024 u P^2` covers the
+//! rounding in forming and solving it.
 
 use super::{
     anchor::{Anchors, Graph},
@@ -74,8 +80,14 @@ struct Row<V> {
 }
 
 impl Frames {
+    #[inline(always)]
     pub fn change(&self, lane: usize) -> Change {
-        [0, 1, 2].map(|r| [0, 1, 2].map(|c| self.change[r][c][lane]))
+        let row = |[a, b, c]: &[Column<f64>; 3]| [a[lane], b[lane], c[lane]];
+        [
+            row(&self.change[0]),
+            row(&self.change[1]),
+            row(&self.change[2]),
+        ]
     }
 
     pub fn set_change(&mut self, lane: usize, change: Change) {
@@ -213,8 +225,10 @@ impl Frames {
         let pair = k.size * j.size;
         let product = pair * i.size;
         let error = (k.error.mul_add(j.size, j.error * k.size))
-            .mul_add(i.size, i.error.mul_add(pair, product * (512.0 * ROUNDOFF)));
-        let tolerance = (determinant * determinant).mul_add(eta, error * product * 12.0);
+            .mul_add(i.size, i.error.mul_add(pair, product * (8.0 * ROUNDOFF)));
+        let size = determinant.abs();
+        let rounding = (error * error).mul_add(24.0, product * product * (1024.0 * ROUNDOFF));
+        let tolerance = size.mul_add(eta, error * 12.0).mul_add(size, rounding);
         // The limits on the sizes rule out underflow and overflow, and NaN fails them.
         let certified = (error * 1000.0).simd_le(product)
             & (k.size + j.size + i.size).simd_lt(1e15)

@@ -39,13 +39,13 @@ use sift::Survivors;
 use std::ops::ControlFlow;
 
 /// Cells from one exact anchor to the next. The error of the rows grows like its fourth power.
-const BLOCK: u32 = 32;
+const BLOCK: u32 = 64;
 
 /// The greatest `eta` that the error bounds allow.
 const GREATEST_ETA: f64 = 0.25;
 
-/// The greatest depth of a sweep: the 256-bit products in [`anchor`] leave room for it.
-pub const GREATEST_DEPTH: usize = 20;
+/// The greatest depth of a sweep: its cells are numbered in 32 bits, with room to spare.
+pub const GREATEST_DEPTH: usize = 30;
 
 /// Takes what a sweep finds. Each point of a cell is on exactly one of that cell's lines, unless
 /// the cell is declined; then it has no lines. The lines also hold other points.

@@ -2,7 +2,7 @@
 
 use super::{Judge, Line, Survey};
 use crate::{
-    arith::vector::{Point, cross, height},
+    arith::vector::{Point, cross},
     cover::{Cover, Piece, Volumes},
     lattice::{Plane, SCALE, Slab, Tube, kernel},
     search::{InstructionSet, Plan, Sink},
@@ -218,7 +218,6 @@ impl Unit<'_> {
     }
 
     fn offer(&mut self, cell: Cell, point: Point) -> ControlFlow<()> {
-        debug_assert_eq!(point[self.piece.chart.face()] as u64, height(point));
         self.points += 1;
         if self.points.is_multiple_of(4096) {
             self.sink.pulse()?;

@@ -1,0 +1,37 @@
+//! Timing for the benchmarks.
+
+use nearpoints::{Run, Search};
+use std::{ops::ControlFlow, time::Instant};
+
+/// The least of `repeats` timings, in seconds.
+pub fn best_of(repeats: usize, mut work: impl FnMut()) -> f64 {
+    let mut time = || {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..repeats).map(|_| time()).fold(f64::INFINITY, f64::min)
+}
+
+/// The seconds that a complete search takes, planning included.
+pub fn seconds(search: &dyn Search, threads: usize, repeats: usize) -> f64 {
+    best_of(repeats, || {
+        let run = Run::new(search).threads(threads);
+        let summary = run.stream(|_| ControlFlow::Continue(()));
+        assert!(summary.expect("the search is valid").is_complete());
+    })
+}
+
+/// The exponent `e` for which `time` grows like `size^e` from the first sample to the last.
+pub fn exponent(samples: &[(f64, f64)]) -> f64 {
+    let (first, last) = (samples[0], samples[samples.len() - 1]);
+    (last.1 / first.1).ln() / (last.0 / first.0).ln()
+}
+
+/// Prints the most memory that the process has held, where the system tells.
+pub fn print_peak_memory() {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
+        println!("peak memory: {}", peak.trim());
+    }
+}
