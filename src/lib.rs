@@ -1,7 +1,7 @@
 //! Every integer point near a plane curve, by the lattice method of N. D. Elkies.
 //!
-//! A search is a validated problem: [`Near`], [`NearArc`], [`Fermat`] or [`Cubes`]. A [`Run`]
-//! spreads any [`Search`] over threads and gives its [`Record`]s, and a [`Report`] writes them.
+//! A search is a validated problem: [`Near`], [`NearArc`], [`Fermat`], [`Cubes`] or [`Hall`]. A
+//! [`Run`] spreads any [`Search`] over threads and gives its [`Record`]s, and a [`Report`] writes them.
 //! When the [`Summary`] says that a run is complete, its records are exactly the set that the
 //! problem defines, whatever the [`Tuning`] and the machine.
 //!
@@ -36,6 +36,6 @@ pub use error::{Error, InputError};
 pub use report::{Format, Report};
 pub use run::{Estimate, Progress, Run, Stop, Summary};
 pub use search::{
-    Bound, Cubes, Description, Fermat, Field, Heights, InstructionSet, Method, Near, NearArc, Plan,
-    Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
+    Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near, NearArc,
+    Plan, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
 };

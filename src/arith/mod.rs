@@ -1,6 +1,7 @@
 //! Exact and fixed-point arithmetic with error bounds. Knows nothing else.
 
 pub mod magnitude;
+pub mod modular;
 pub mod series;
 pub mod signs;
 pub mod vector;

@@ -8,7 +8,8 @@ const OVERVIEW: &str = "\
 Examples:
   nearpoints near 'x^3*y + y^3*z + z^3*x' --height 1e6 --merit 100
   nearpoints fermat 4..20 --height 1e6
-  nearpoints cubes --height 1e6 --value 30
+  nearpoints cubes --height 1e6 --value 29
+  nearpoints hall --height 1e18
 
 Numbers are exact: 1000000, 1e6, 10^6, 2^64-1, 1_000_000, 1/50, 0.02.
 
@@ -37,6 +38,12 @@ Examples:
   nearpoints cubes --height 1e10 --value 30 --estimate
   nearpoints cubes --height 1e6 --coefficients 1,1,2 --arc 0.1..0.2 --stream";
 
+const HALL_EXAMPLES: &str = "\
+Examples:
+  nearpoints hall --height 1e18
+  nearpoints hall --height 1e15 --merit 1/50 --coefficients 4,27
+  nearpoints hall --height 1e8 --exponent 1 --merit 10 --offset 1/3 --format csv";
+
 /// Finds every integer point near a curve.
 #[derive(Parser)]
 #[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
@@ -56,6 +63,9 @@ pub enum Problem {
     /// Small sums of three cubes, x^3 + y^3 + z^3 = k
     #[command(after_help = CUBES_EXAMPLES)]
     Cubes(CubesArgs),
+    /// Small nonzero values of x^3 - y^2, as in Hall's conjecture
+    #[command(after_help = HALL_EXAMPLES)]
+    Hall(HallArgs),
 }
 
 impl Problem {
@@ -64,6 +74,7 @@ impl Problem {
             Self::Near(near) => &near.common,
             Self::Fermat(fermat) => &fermat.common,
             Self::Cubes(cubes) => &cubes.common,
+            Self::Hall(hall) => &hall.common,
         }
     }
 }
@@ -145,9 +156,30 @@ pub struct CubesArgs {
 }
 
 #[derive(Args)]
+pub struct HallArgs {
+    /// Keep sqrt(x) / |value| >= R
+    #[arg(long, value_name = "R", default_value = "1")]
+    pub merit: String,
+    /// Put x^E in place of sqrt(x) in the merit, for E from 0 to 1
+    #[arg(long, value_name = "E", default_value = "1/2")]
+    pub exponent: String,
+    /// Keep 0 < |value| <= K, whatever the merit
+    #[arg(long, value_name = "K", conflicts_with = "merit")]
+    pub max_value: Option<String>,
+    /// Search A x^3 - B y^2
+    #[arg(long, value_name = "A,B", default_value = "1,1")]
+    pub coefficients: String,
+    /// Put y + R in place of y, for a rational R
+    #[arg(long, value_name = "R", default_value = "0")]
+    pub offset: String,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Options of every search")]
 pub struct Common {
-    /// The greatest height, which is the largest absolute coordinate
+    /// The greatest height: the largest absolute coordinate, or x for hall
     #[arg(long, value_name = "N")]
     pub height: String,
     /// The least height
@@ -174,7 +206,7 @@ pub struct Common {
     /// How many threads to use [default: all the cores]
     #[arg(long, value_name = "T", help_heading = TUNING)]
     pub threads: Option<String>,
-    /// How to search; direct is the plain exhaustive loop
+    /// How to search; direct is the plain exhaustive loop, and quartic is for hall
     #[arg(long, value_name = "M", default_value = "auto", help_heading = TUNING)]
     pub method: MethodName,
     /// The widest vector instructions to use
@@ -183,6 +215,9 @@ pub struct Common {
     /// The length of a cell relative to the default, clamped to 1/16..16
     #[arg(long, value_name = "X", default_value = "1", help_heading = TUNING)]
     pub cell_scale: String,
+    /// The ratio of the greatest to the least height of a stage, clamped to 2..256
+    #[arg(long, value_name = "N", help_heading = TUNING)]
+    pub shell_ratio: Option<u32>,
 }
 
 impl Common {
@@ -206,6 +241,7 @@ pub enum Lines {
 pub enum MethodName {
     Auto,
     Lattice,
+    Quartic,
     Direct,
 }
 

@@ -1,11 +1,13 @@
 //! Turns arguments into a search.
 
 use super::{
-    args::{CubesArgs, FermatArgs, Lines, NearArgs, Problem},
+    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, Problem},
     status::Failure,
     values::{self, integer, number},
 };
-use crate::{Bound, Cubes, Fermat, Heights, InputError, Integer, Near, NearArc, Search, Tuning};
+use crate::{
+    Bound, Cubes, Fermat, Hall, Heights, InputError, Integer, Near, NearArc, Search, Tuning,
+};
 
 type Built = Result<Box<dyn Search>, Failure>;
 
@@ -22,6 +24,7 @@ pub fn build(problem: &Problem) -> Built {
         },
         Problem::Fermat(args) => fermat(args, heights, tuning),
         Problem::Cubes(args) => cubes(args, heights, tuning),
+        Problem::Hall(args) => hall(args, heights, tuning),
     }
 }
 
@@ -85,7 +88,7 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     };
     let mut search = Cubes::new(least, greatest, heights)?;
     if let Some(text) = &args.coefficients {
-        search = (search.coefficients(values::three_integers("--coefficients", text)?))
+        search = (search.coefficients(values::integers("--coefficients", text)?))
             .map_err(|error| Failure::refused("--coefficients", error))?;
     }
     if let Some(text) = &args.arc {
@@ -96,6 +99,18 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     if args.primitive {
         search = search.primitive();
     }
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
+    let search = Hall::new(heights)?
+        .coefficients(values::integers("--coefficients", &args.coefficients)?)?
+        .exponent(number("--exponent", &args.exponent)?)?
+        .offset(number("--offset", &args.offset)?);
+    let search = match &args.max_value {
+        Some(value) => search.max_value(number("--max-value", value)?)?,
+        None => search.merit(number("--merit", &args.merit)?)?,
+    };
     Ok(Box::new(search.tuned(tuning)))
 }
 

@@ -28,12 +28,17 @@ pub fn integer(option: &str, text: &str) -> Result<Integer, Failure> {
     parse_integer(text).map_err(|error| Failure::refused(option, error))
 }
 
-pub fn three_integers(option: &str, text: &str) -> Result<[Integer; 3], Failure> {
+pub fn integers<const N: usize>(option: &str, text: &str) -> Result<[Integer; N], Failure> {
     let integers = parse_integers(text).map_err(|error| Failure::refused(option, error))?;
-    let cause = format!("expected 3 integers, found {}", integers.len());
-    integers
-        .try_into()
-        .map_err(|_| refuse(option, text, &cause, "write them like 1,1,2"))
+    let cause = format!("expected {N} integers, found {}", integers.len());
+    integers.try_into().map_err(|_| {
+        refuse(
+            option,
+            text,
+            &cause,
+            &format!("write them like {}2", "1,".repeat(N - 1)),
+        )
+    })
 }
 
 pub fn range<'t>(option: &str, text: &'t str) -> Result<(&'t str, &'t str), Failure> {
@@ -94,6 +99,7 @@ pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
         method: match common.method {
             MethodName::Auto => Method::Auto,
             MethodName::Lattice => Method::Lattice,
+            MethodName::Quartic => Method::Quartic,
             MethodName::Direct => Method::Direct,
         },
         instruction_set: match common.instruction_set {
@@ -102,6 +108,7 @@ pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
             InstructionSetName::Portable => InstructionSet::Portable,
         },
         cell_scale: cell_scale.to_f64().value(),
+        shell_ratio: common.shell_ratio,
     })
 }
 

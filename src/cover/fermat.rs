@@ -80,15 +80,8 @@ impl<'a> FermatGraph<'a> {
 }
 
 impl Region for FermatGraph<'_> {
-    fn band(&self) -> Band {
-        self.band
-    }
-
-    fn within(&self, band: Band) -> Self {
-        Self {
-            band,
-            ..self.clone()
-        }
+    fn band(&mut self) -> &mut Band {
+        &mut self.band
     }
 
     fn enclose(&mut self) -> Result<Enclosure, InputError> {

@@ -63,15 +63,8 @@ impl<'a> Parametric<'a> {
 }
 
 impl Region for Parametric<'_> {
-    fn band(&self) -> Band {
-        self.band
-    }
-
-    fn within(&self, band: Band) -> Self {
-        Self {
-            band,
-            ..self.clone()
-        }
+    fn band(&mut self) -> &mut Band {
+        &mut self.band
     }
 
     fn enclose(&mut self) -> Result<Enclosure, InputError> {

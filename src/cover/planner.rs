@@ -13,11 +13,9 @@ const MOST_REGIONS: usize = 20_000_000;
 const NEGLIGIBLE_COST: f64 = 3e-3;
 
 /// A set of possible results: a part of a face, in a band of heights.
-pub trait Region: Sized {
-    fn band(&self) -> Band;
-
-    /// The same region with a band inside its own.
-    fn within(&self, band: Band) -> Self;
+pub trait Region: Clone {
+    /// The band, which the planner may narrow.
+    fn band(&mut self) -> &mut Band;
 
     /// Encloses the region's results as closely as it can without subdividing.
     fn enclose(&mut self) -> Result<Enclosure, InputError>;
@@ -74,14 +72,17 @@ pub fn cover<R: Region>(
         if placement == Placement::Outside {
             continue;
         }
-        let band = region.band();
+        let band = *region.band();
         let wasteful = effort.is_wasteful(&tube, band);
         if wasteful && slack == Slack::Approximation {
             regions.extend(region.halves(false));
             continue;
         }
         if let Some(bands) = band.halves().filter(|_| wasteful && slack == Slack::Band) {
-            regions.extend(bands.map(|band| region.within(band)));
+            for band in bands {
+                *region.band() = band;
+                regions.push(region.clone());
+            }
             continue;
         }
         let allowance = &tube.thickness >> 4;

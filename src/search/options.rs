@@ -2,6 +2,7 @@
 
 use crate::InputError;
 use dashu::rational::RBig;
+use fearless_simd::Level;
 use std::fmt;
 
 /// An inclusive range of heights.
@@ -43,6 +44,19 @@ impl Heights {
     pub fn max(self) -> u128 {
         self.max
     }
+
+    pub(crate) fn contains(self, height: u128) -> bool {
+        self.min <= height && height <= self.max
+    }
+
+    /// Refuses heights above a search's limit.
+    pub(crate) fn at_most(self, limit: u128) -> Result<Self, InputError> {
+        if self.max > limit {
+            let cause = format!("the height {} is above the limit of {limit:e}", self.max);
+            return Err(InputError::new(cause).help("lower --height"));
+        }
+        Ok(self)
+    }
 }
 
 impl fmt::Display for Heights {
@@ -78,6 +92,8 @@ pub enum Method {
     Lattice,
     /// The plain exhaustive loop.
     Direct,
+    /// For [`Hall`](super::Hall) alone: the search in time `X^(1/3)`.
+    Quartic,
 }
 
 /// The widest vector instructions that a search may use, if the processor has them.
@@ -93,6 +109,18 @@ pub enum InstructionSet {
     Portable,
 }
 
+impl InstructionSet {
+    pub(crate) fn level(self) -> Level {
+        let best = Level::new();
+        match self {
+            Self::Portable => Level::baseline(),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx2 => best.as_avx2().map_or(best, Level::Avx2),
+            _ => best,
+        }
+    }
+}
+
 /// Choices that change the time of a search and never its results.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -103,6 +131,20 @@ pub struct Tuning {
     pub instruction_set: InstructionSet,
     /// The length of a cell relative to the default, clamped to `1/16..=16`.
     pub cell_scale: f64,
+    /// The ratio of the greatest to the least height of a stage, clamped to `2..=256`; by default
+    /// the search's own.
+    pub shell_ratio: Option<u32>,
+}
+
+impl Tuning {
+    pub(crate) fn cell_scale(self) -> f64 {
+        // `max` also replaces NaN.
+        f64::min(self.cell_scale.max(1.0 / 16.0), 16.0)
+    }
+
+    pub(crate) fn shell_ratio(self, usual: u128) -> u128 {
+        (self.shell_ratio).map_or(usual, |ratio| ratio.clamp(2, 256).into())
+    }
 }
 
 impl Default for Tuning {
@@ -111,6 +153,7 @@ impl Default for Tuning {
             method: Method::Auto,
             instruction_set: InstructionSet::Auto,
             cell_scale: 1.0,
+            shell_ratio: None,
         }
     }
 }

@@ -13,7 +13,7 @@ use std::{cmp::Ordering, fmt, sync::Arc};
 pub struct Record {
     /// The coordinates. For a segment, those of its first point.
     pub point: Vec<IBig>,
-    /// The largest absolute coordinate.
+    /// The largest absolute coordinate; for [`Hall`](super::Hall), `x`.
     pub height: IBig,
     /// The value of the form at the point.
     pub value: Option<Value>,
@@ -30,11 +30,15 @@ pub struct Record {
 }
 
 impl Record {
-    /// A record of `point` with no other field.
     pub(crate) fn at(point: Point) -> Self {
+        Self::new(point.map(IBig::from).to_vec(), height(point).into())
+    }
+
+    /// A record with no optional field.
+    pub(crate) fn new(point: Vec<IBig>, height: IBig) -> Self {
         Self {
-            point: point.map(IBig::from).to_vec(),
-            height: height(point).into(),
+            point,
+            height,
             value: None,
             merit: None,
             distance: None,

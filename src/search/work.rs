@@ -2,7 +2,7 @@
 
 use super::{Description, Heights, Record};
 use crate::InputError;
-use std::ops::ControlFlow;
+use std::{iter::successors, ops::ControlFlow};
 
 /// A validated problem, cut into stages and then into numbered work units.
 ///
@@ -31,6 +31,29 @@ pub enum Schedule {
     Whole,
     /// In small steps, so that a result of low height comes early.
     Upward,
+}
+
+impl Schedule {
+    /// Stages that partition `heights` for each equation, spanning a factor of at most `ratio`.
+    pub(crate) fn stages(self, heights: Heights, equations: usize, ratio: u128) -> Vec<Stage> {
+        let (min, max) = (heights.min(), heights.max());
+        let mut tops: Vec<u128> = match self {
+            Self::Whole => successors(Some(max), |top| Some(top / ratio))
+                .take_while(|&top| top >= min)
+                .collect(),
+            Self::Upward => successors(Some(min), |top| top.checked_mul(ratio.min(4)))
+                .skip(1)
+                .take_while(|&top| top < max)
+                .chain([max])
+                .collect(),
+        };
+        tops.sort_unstable();
+        let bottoms = std::iter::once(min).chain(tops.iter().map(|top| top + 1));
+        (bottoms.zip(&tops))
+            .filter_map(|(bottom, &top)| Heights::between(bottom, top).ok())
+            .flat_map(|heights| (0..equations).map(move |equation| Stage { equation, heights }))
+            .collect()
+    }
 }
 
 /// One range of heights of one equation.

@@ -5,5 +5,6 @@ mod collapse;
 mod cubes;
 mod fermat;
 mod forms;
+mod hall;
 mod planted;
 mod support;

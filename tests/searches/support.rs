@@ -85,12 +85,13 @@ pub fn all_points(top: i64) -> impl Iterator<Item = Point> {
         .filter(|&[x, y, z]| (z, y, x) > (0, 0, 0))
 }
 
-/// The lattice method, forced, with a random cell size and instruction set.
+/// The lattice method, forced, with the rest of the tuning at random.
 pub fn random_lattice(rng: &mut fastrand::Rng) -> Tuning {
     use InstructionSet::{Auto, Avx2, Portable};
     let mut tuning = Tuning::from(Method::Lattice);
     tuning.cell_scale = [0.07, 0.2, 0.5, 1.0, 1.0, 2.0, 6.0][rng.usize(..7)];
     tuning.instruction_set = [Auto, Avx2, Portable][rng.usize(..3)];
+    tuning.shell_ratio = rng.bool().then(|| 2 << rng.u32(..7));
     tuning
 }
 

@@ -232,15 +232,8 @@ impl<'a> Implicit<'a> {
 }
 
 impl Region for Implicit<'_> {
-    fn band(&self) -> Band {
-        self.band
-    }
-
-    fn within(&self, band: Band) -> Self {
-        Self {
-            band,
-            ..self.clone()
-        }
+    fn band(&mut self) -> &mut Band {
+        &mut self.band
     }
 
     fn enclose(&mut self) -> Result<Enclosure, InputError> {

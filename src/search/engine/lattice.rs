@@ -29,18 +29,8 @@ impl<'a> LatticePlan<'a> {
         Self {
             cover,
             judge,
-            level: level(instruction_set),
+            level: instruction_set.level(),
         }
-    }
-}
-
-fn level(instruction_set: InstructionSet) -> Level {
-    let best = Level::new();
-    match instruction_set {
-        InstructionSet::Portable => Level::baseline(),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        InstructionSet::Avx2 => best.as_avx2().map_or(best, Level::Avx2),
-        _ => best,
     }
 }
 

@@ -32,32 +32,18 @@ pub fn band(heights: Heights) -> Option<Band> {
 }
 
 pub fn check(heights: Heights) -> Result<Heights, InputError> {
-    if heights.max() > GREATEST_HEIGHT {
-        let cause = format!("the height {} is above the limit of 4e18", heights.max());
-        return Err(InputError::new(cause).help("lower --height"));
-    }
-    Ok(heights)
+    heights.at_most(GREATEST_HEIGHT)
 }
 
 /// The stages of `equations` equations. A stage costs what its greatest height does, so few and
 /// wide stages are cheapest; the planner narrows a band where its tolerance calls for that.
-pub fn stages(heights: Heights, equations: usize, schedule: Schedule) -> Vec<Stage> {
-    let (min, max) = (heights.min(), heights.max());
-    let mut tops: Vec<u128> = match schedule {
-        Schedule::Whole => std::iter::successors(Some(max), |top| Some(top >> 8))
-            .take_while(|&top| top >= min)
-            .collect(),
-        Schedule::Upward => std::iter::successors(Some(min * 4), |top| Some(top * 4))
-            .take_while(|&top| top < max)
-            .chain([max])
-            .collect(),
-    };
-    tops.sort_unstable();
-    let bottoms = std::iter::once(min).chain(tops.iter().map(|top| top + 1));
-    (bottoms.zip(&tops))
-        .filter_map(|(bottom, &top)| Heights::between(bottom, top).ok())
-        .flat_map(|heights| (0..equations).map(move |equation| Stage { equation, heights }))
-        .collect()
+pub fn stages(
+    heights: Heights,
+    equations: usize,
+    schedule: Schedule,
+    tuning: Tuning,
+) -> Vec<Stage> {
+    schedule.stages(heights, equations, tuning.shell_ratio(256))
 }
 
 /// The plan of a stage. `regions` must give regions and a domain that hold every result in a band.
@@ -67,6 +53,10 @@ pub fn plan<'a, R: Region>(
     judge: &'a dyn Judge,
     regions: impl FnOnce(Band) -> (Vec<R>, Domain),
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
+    if tuning.method == Method::Quartic {
+        let error = InputError::new("the quartic method searches only for `hall`");
+        return Err(error.help("use --method auto, lattice or direct"));
+    }
     let band = band(check(stage.heights)?).expect("a stage has heights");
     if tuning.method == Method::Direct
         || (tuning.method == Method::Auto && band.high <= DIRECT_HEIGHT)
@@ -74,8 +64,7 @@ pub fn plan<'a, R: Region>(
         return Ok(Box::new(direct::DirectPlan { band, judge }));
     }
     let effort = Effort {
-        // `max` also replaces NaN.
-        cell_scale: f64::min(tuning.cell_scale.max(1.0 / 16.0), 16.0),
+        cell_scale: tuning.cell_scale(),
         point_cost: judge.point_cost(),
     };
     let (regions, domain) = regions(band);

@@ -121,7 +121,7 @@ impl Search for Fermat {
     }
 
     fn stages(&self, schedule: Schedule) -> Vec<Stage> {
-        engine::stages(self.heights, self.curves.len(), schedule)
+        engine::stages(self.heights, self.curves.len(), schedule, self.tuning)
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {

@@ -211,7 +211,7 @@ impl Search for Near {
     }
 
     fn stages(&self, schedule: Schedule) -> Vec<Stage> {
-        engine::stages(self.heights, 1, schedule)
+        engine::stages(self.heights, 1, schedule, self.tuning)
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {

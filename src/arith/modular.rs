@@ -1,0 +1,73 @@
+//! Residues in machine words.
+
+/// `(g, u)` with `g = gcd(a, modulus)` and `u a = g` modulo `modulus`, where `0 <= u < modulus`.
+pub fn gcd_and_cofactor(a: i64, modulus: i64) -> (i64, i64) {
+    let (mut rest, mut next) = ((modulus, 0), (a.rem_euclid(modulus), 1));
+    while next.0 != 0 {
+        let quotient = rest.0 / next.0;
+        (rest, next) = (
+            next,
+            (rest.0 - quotient * next.0, rest.1 - quotient * next.1),
+        );
+    }
+    (rest.0, rest.1.rem_euclid(modulus))
+}
+
+/// The inverses of units modulo `modulus < 2^32`, for three products each and one inversion.
+pub fn invert_all(units: &[u64], modulus: u64, inverses: &mut Vec<u64>) {
+    inverses.clear();
+    let mut product = 1 % modulus;
+    for unit in units {
+        inverses.push(product);
+        product = product * unit % modulus;
+    }
+    let mut inverse = gcd_and_cofactor(product as i64, modulus as i64).1 as u64;
+    for (before, unit) in inverses.iter_mut().zip(units).rev() {
+        *before = *before * inverse % modulus;
+        inverse = inverse * unit % modulus;
+    }
+}
+
+/// The distinct prime factors, by trial division.
+pub fn prime_factors(mut n: u64) -> Vec<u64> {
+    let mut primes = Vec::new();
+    let mut divisor = 2;
+    while divisor * divisor <= n {
+        if n.is_multiple_of(divisor) {
+            primes.push(divisor);
+            while n.is_multiple_of(divisor) {
+                n /= divisor;
+            }
+        }
+        divisor += 1 + divisor % 2;
+    }
+    primes.extend((n > 1).then_some(n));
+    primes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_unit_of_a_small_modulus_is_inverted() {
+        for modulus in 1..200 {
+            let primes = prime_factors(modulus);
+            let is_unit = |a: &u64| primes.iter().all(|p| a % p != 0);
+            let (units, mut inverses): (Vec<u64>, _) =
+                ((0..modulus).filter(is_unit).collect(), Vec::new());
+            invert_all(&units, modulus, &mut inverses);
+            assert!(
+                units
+                    .iter()
+                    .zip(inverses)
+                    .all(|(a, b)| a * b % modulus == 1 % modulus)
+            );
+            for a in 0..modulus {
+                let (gcd, cofactor) = gcd_and_cofactor(a as i64, modulus as i64);
+                assert_eq!(gcd == 1, is_unit(&a));
+                assert_eq!((cofactor * a as i64 - gcd) % modulus as i64, 0);
+            }
+        }
+    }
+}

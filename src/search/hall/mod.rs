@@ -1,0 +1,204 @@
+//! Small nonzero values of `x^3 - y^2` (Elkies, section 4).
+
+mod direct;
+mod equation;
+mod lattice;
+mod quartic;
+
+use super::{
+    Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, near::positive,
+};
+use crate::InputError;
+use dashu::{integer::IBig, rational::RBig};
+use direct::DirectPlan;
+use equation::{Equation, Limit};
+use lattice::LatticePlan;
+use quartic::QuarticPlan;
+
+const GREATEST_HEIGHT: u128 = 10u128.pow(37);
+
+/// An exponent with a greater denominator could make a tie slow to decide.
+const GREATEST_DENOMINATOR: u32 = 1_000_000;
+
+/// The ratio of the greatest to the least `x` of a stage.
+const SHELL_RATIO: u128 = 8;
+
+/// The pairs of positive integers at which `A x^3 - B (y + R)^2` is small but not 0.
+///
+/// By default `A = B = 1` and `R = 0`, and the merit `sqrt(x) / |value|` must be at least 1. The
+/// height of a pair is `x`.
+///
+/// ```
+/// use nearpoints::{Hall, Heights, Run};
+///
+/// let search = Hall::new(Heights::up_to(10u128.pow(16)))?.merit(10.into())?;
+/// let (records, _) = Run::new(&search).sorted()?;
+/// assert_eq!(records[0].point[0], 5_853_886_516_781_223u64.into());
+/// # Ok::<(), nearpoints::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Hall {
+    equation: Equation,
+    heights: Heights,
+    tuning: Tuning,
+}
+
+impl Hall {
+    /// The search over a range of `x`.
+    ///
+    /// # Errors
+    /// When it goes past 1e37.
+    pub fn new(heights: Heights) -> Result<Self, InputError> {
+        Ok(Self {
+            equation: Equation {
+                cube: IBig::ONE,
+                square: IBig::ONE,
+                offset: RBig::ZERO,
+                exponent: RBig::from_parts(1.into(), 2u8.into()),
+                limit: Limit::Merit(RBig::ONE),
+            },
+            heights: heights.at_most(GREATEST_HEIGHT)?,
+            tuning: Tuning::default(),
+        })
+    }
+
+    /// Keeps the pairs with at least this merit.
+    ///
+    /// # Errors
+    /// Unless it is positive.
+    pub fn merit(mut self, merit: RBig) -> Result<Self, InputError> {
+        positive(&merit, "merit")?;
+        self.equation.limit = Limit::Merit(merit);
+        Ok(self)
+    }
+
+    /// Bounds the absolute value in place of the merit.
+    ///
+    /// # Errors
+    /// Unless it is positive.
+    pub fn max_value(mut self, value: RBig) -> Result<Self, InputError> {
+        positive(&value, "greatest value")?;
+        self.equation.limit = Limit::MaxValue(value);
+        Ok(self)
+    }
+
+    /// Makes the merit `x^exponent / |value|`.
+    ///
+    /// # Errors
+    /// Unless it is from 0 to 1, with a denominator of at most a million.
+    pub fn exponent(mut self, exponent: RBig) -> Result<Self, InputError> {
+        if exponent < RBig::ZERO || exponent > RBig::ONE {
+            let cause = format!("the exponent must be from 0 to 1, but it is {exponent}");
+            return Err(InputError::new(cause).help("give one such as 1/2 or 0.6"));
+        }
+        if *exponent.denominator() > GREATEST_DENOMINATOR.into() {
+            let cause =
+                format!("the exponent's denominator is above the limit of {GREATEST_DENOMINATOR}");
+            return Err(
+                InputError::new(cause).help("give at most six decimals, or a fraction such as 1/3")
+            );
+        }
+        self.equation.exponent = exponent;
+        Ok(self)
+    }
+
+    /// Sets `A` and `B`.
+    ///
+    /// # Errors
+    /// Unless both are positive.
+    pub fn coefficients(mut self, [cube, square]: [IBig; 2]) -> Result<Self, InputError> {
+        if cube < IBig::ONE || square < IBig::ONE {
+            let cause = "the coefficients of A x^3 - B y^2 must be positive";
+            return Err(InputError::new(cause).help("give two positive integers, such as 4,27"));
+        }
+        (self.equation.cube, self.equation.square) = (cube, square);
+        Ok(self)
+    }
+
+    /// Sets `R`. Both `y` and `y + R` are positive at a result.
+    #[must_use]
+    pub fn offset(mut self, offset: RBig) -> Self {
+        self.equation.offset = offset;
+        self
+    }
+
+    /// Chooses the method, or the rest of the tuning too. Where the chosen method does not apply,
+    /// as for small `x`, the cheapest that does is used.
+    #[must_use]
+    pub fn tuned(mut self, tuning: impl Into<Tuning>) -> Self {
+        self.tuning = tuning.into();
+        self
+    }
+}
+
+impl Search for Hall {
+    fn description(&self) -> Description {
+        let Equation {
+            cube,
+            square,
+            offset,
+            exponent,
+            limit,
+        } = &self.equation;
+        let times = |c: &IBig| {
+            if c.is_one() {
+                String::new()
+            } else {
+                format!("{c}*")
+            }
+        };
+        let y = if offset.is_zero() {
+            "y".into()
+        } else {
+            format!("(y + {offset})")
+        };
+        let bound = match limit {
+            Limit::Merit(merit) => format!("merit >= {merit}"),
+            Limit::MaxValue(value) => format!("|value| <= {value}"),
+        };
+        let (form, heights) = (
+            format!("{}x^3 - {}{y}^2", times(cube), times(square)),
+            self.heights,
+        );
+        Description {
+            title: format!("{form}: {heights}, {bound}, where merit = x^({exponent})/|value|"),
+            coordinates: ["x", "y"].map(String::from).to_vec(),
+            fields: vec![Field::Value, Field::Merit],
+            notes: Vec::new(),
+        }
+    }
+
+    fn stages(&self, schedule: Schedule) -> Vec<Stage> {
+        schedule.stages(self.heights, 1, self.tuning.shell_ratio(SHELL_RATIO))
+    }
+
+    fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+        fn boxed<'a>(plan: impl Plan + 'a) -> Box<dyn Plan + 'a> {
+            Box::new(plan)
+        }
+        let (equation, heights) = (&self.equation, stage.heights.at_most(GREATEST_HEIGHT)?);
+        let plans = [
+            (
+                Method::Direct,
+                Some(boxed(DirectPlan::new(equation, heights))),
+            ),
+            (
+                Method::Lattice,
+                LatticePlan::new(equation, heights, self.tuning).map(boxed),
+            ),
+            (
+                Method::Quartic,
+                QuarticPlan::new(equation, heights, self.tuning).map(boxed),
+            ),
+        ];
+        let cost = |method: Method, plan: &dyn Plan| match method == self.tuning.method {
+            true => 0.0,
+            false => plan.cost_before(plan.units()),
+        };
+        let possible = (plans.into_iter())
+            .filter_map(|(method, plan)| plan.map(|plan| (cost(method, &*plan), plan)));
+        let (_, cheapest) =
+            (possible.min_by(|a, b| a.0.total_cmp(&b.0))).expect("the direct loop always applies");
+        Ok(cheapest)
+    }
+}
