@@ -36,6 +36,31 @@ impl Expression {
     pub fn rational(&self) -> Option<RBig> {
         input::rational_value(self)
     }
+
+    /// The expression with `value` for every variable, and with the functions evaluated where they
+    /// take 0 or 1 to 0 or 1.
+    pub fn at(&self, value: &Self) -> Self {
+        let one = |inner: &Self| Box::new(inner.at(value));
+        let all = |list: &[Self]| list.iter().map(|inner| inner.at(value)).collect();
+        let node = match &self.node {
+            Node::Variable(_) => value.node.clone(),
+            Node::Negative(inner) => Node::Negative(one(inner)),
+            Node::Sum(terms) => Node::Sum(all(terms)),
+            Node::Product(above, below) => Node::Product(all(above), all(below)),
+            Node::Power(base, exponent) => match one(exponent) {
+                zero if zero.rational() == Some(RBig::ZERO) => Node::Number(RBig::ONE),
+                exponent => Node::Power(one(base), exponent),
+            },
+            Node::Call(function, argument) => {
+                let argument = one(argument);
+                let exact = argument.rational().and_then(|x| function.exactly(&x));
+                exact.map_or(Node::Call(*function, argument), Node::Number)
+            }
+            constant => constant.clone(),
+        };
+        let span = self.span.clone();
+        Self { node, span }
+    }
 }
 
 /// Sums and products are flat, so that the depth of a tree is that of its brackets.
@@ -74,4 +99,17 @@ pub enum Function {
     Asinh,
     Acosh,
     Atanh,
+}
+
+impl Function {
+    fn exactly(self, x: &RBig) -> Option<RBig> {
+        use Function::*;
+        let (zero, one) = (x.is_zero(), x.is_one());
+        match self {
+            Sqrt | Cbrt | Abs => (zero || one).then(|| x.clone()),
+            Exp | Cos | Cosh => zero.then_some(RBig::ONE),
+            Log | Acos | Acosh => one.then_some(RBig::ZERO),
+            Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh => zero.then_some(RBig::ZERO),
+        }
+    }
 }

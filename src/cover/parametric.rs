@@ -39,6 +39,8 @@ pub struct Parametric<'a> {
     chart: Chart,
     band: Band,
     span: Span,
+    /// Whether the span, and not the distance, gave the last tube its length.
+    shortens: bool,
 }
 
 impl<'a> Parametric<'a> {
@@ -49,6 +51,7 @@ impl<'a> Parametric<'a> {
             chart,
             band,
             span: Span::default(),
+            shortens: false,
         })
     }
 
@@ -88,6 +91,7 @@ impl Region for Parametric<'_> {
         };
         let bits = t.precision().bits;
         let margin = ceil_exp2(bits as f64 - accuracy);
+        self.shortens = speed(&t).max(speed(&u)) > margin;
         let [t, u] = [t, u].map(|model| model.widened(&margin));
         let (chart, tube) = if speed(&t) >= speed(&u) {
             (self.chart, graph(&t, &u))
@@ -100,6 +104,10 @@ impl Region for Parametric<'_> {
             Slack::Tight
         };
         Ok(Enclosure::Tube(chart, tube, slack))
+    }
+
+    fn shortens(&self) -> bool {
+        self.shortens
     }
 
     fn halves(self, _: bool) -> [Self; 2] {

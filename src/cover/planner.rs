@@ -20,6 +20,11 @@ pub trait Region: Clone {
     /// Encloses the region's results as closely as it can without subdividing.
     fn enclose(&mut self) -> Result<Enclosure, InputError>;
 
+    /// Whether halving the region would shorten the tube that it gave last.
+    fn shortens(&self) -> bool {
+        true
+    }
+
     /// Whether the tube reaches into a neighbouring region, so that a shorter one would save work.
     fn overhangs(&self) -> bool {
         false
@@ -87,7 +92,8 @@ pub fn cover<R: Region>(
         }
         let allowance = &tube.thickness >> 4;
         let tube = tube.simplified(&allowance);
-        let sticks_out = placement == Placement::Crossing || region.overhangs();
+        let sticks_out =
+            region.shortens() && (placement == Placement::Crossing || region.overhangs());
         match Layout::of(&tube, band, effort) {
             Some(layout) if !sticks_out || layout.cost < NEGLIGIBLE_COST => {
                 pieces.push(Piece::new(chart, band, tube, layout));

@@ -192,6 +192,29 @@ fn a_distance_on_the_bound_is_never_guessed() {
 }
 
 #[test]
+fn a_tie_at_a_rational_end_is_a_result() {
+    // (1, 5, 7) is at the distance 1/5 from (0, 1, 1).
+    let listed = |bound| points(&arc("t, exp(t), 1", ["0", "1"], bound, Heights::up_to(7)));
+    assert!(listed(fraction(1, 5)).contains(&[1, 5, 7]));
+    assert!(!listed(fraction(1, 5) - ten_to(-30)).contains(&[1, 5, 7]));
+    let everything = points(&arc("t, 1, 0", ["0", "1"], 1.into(), Heights::up_to(1)));
+    assert_eq!(everything.len(), 13);
+}
+
+/// A tube cannot be shorter than the distance, so it cannot always be cut at an edge.
+#[test]
+fn wide_tubes_may_cross_the_edges_of_faces() {
+    for (curve, bound) in [
+        ("t, t^2/4, 1", fraction(1, 21)),
+        ("t, exp(t), 1", fraction(3, 14)),
+    ] {
+        let search = || arc(curve, ["0", "2"], bound.clone(), Heights::up_to(24)).positive();
+        let expected = points(&search().tuned(Method::Direct));
+        assert_same(&points(&search().tuned(Method::Lattice)), &expected, curve);
+    }
+}
+
+#[test]
 fn an_arc_without_a_point_somewhere_is_refused() {
     for (curve, cause) in [
         (

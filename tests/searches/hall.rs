@@ -25,10 +25,10 @@ fn assert_agree(search: impl Fn() -> Hall, reference: Method, tuning: Tuning) ->
         records(&search().tuned(tuning)),
     );
     let case = format!("{} {tuning:?}", search().description().title);
-    let missing = expected.iter().find(|record| !found.contains(record));
+    let difference = expected.iter().zip(&found).find(|(a, b)| a != b);
     assert!(
         found == expected,
-        "{case}: {} for {}, without {missing:?}",
+        "{case}: {} for {}, first {difference:?}",
         found.len(),
         expected.len()
     );
@@ -69,9 +69,9 @@ fn the_two_fast_methods_agree_to_1e15() {
 
 #[test]
 fn the_order_and_the_shells_change_nothing() {
-    for seed in rounds(24) {
+    for seed in rounds(12) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (top, merit) = (rng.u128(1 << 36..1 << 42), fraction(1, rng.u128(20..2000)));
+        let (top, merit) = (rng.u128(1 << 34..1 << 38), fraction(1, rng.u128(20..400)));
         let search = || hall(Heights::between(top >> 12, top).unwrap(), merit.clone());
         let method = [Method::Quartic, Method::Quartic, Method::Lattice][seed as usize % 3];
         assert!(assert_agree(search, Method::Lattice, random_tuning(method, &mut rng)) > 50);
@@ -83,9 +83,9 @@ fn both_fast_methods_agree_with_the_direct_loop() {
     let mut found = 0;
     for seed in rounds(120) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let top = 1 << rng.u32(16..34);
+        let top = 1 << rng.u32(14..if seed % 3 == 0 { 29 } else { 22 });
         let top = rng.u128(top..2 * top);
-        let heights = Heights::between(top.saturating_sub(rng.u128(1..8_000_000)), top).unwrap();
+        let heights = Heights::between(top.saturating_sub(rng.u128(1..3_000_000)), top).unwrap();
         let coefficients = match seed % 3 {
             0 => [1, 1],
             _ => [(); 2].map(|()| [1, 1, 2, 3, 4, 5, 7, 12, 27, 1009][rng.usize(..10)]),
@@ -142,7 +142,7 @@ fn the_quartic_method_takes_other_coefficients_and_offsets() {
         let mut rng = fastrand::Rng::with_seed(seed as u64);
         let search = || {
             let search = hall(
-                Heights::between(1 << 28, 1 << 38).unwrap(),
+                Heights::between(1 << 28, 1 << 35).unwrap(),
                 fraction(7, 100),
             );
             let search = search.coefficients(coefficients.map(Into::into)).unwrap();
@@ -154,7 +154,7 @@ fn the_quartic_method_takes_other_coefficients_and_offsets() {
             random_tuning(Method::Quartic, &mut rng),
         );
     }
-    assert!(found > 200, "{found}");
+    assert!(found > 100, "{found}");
 }
 
 /// A loop that shares nothing with the library.

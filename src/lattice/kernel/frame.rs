@@ -229,8 +229,9 @@ impl Frames {
         let size = determinant.abs();
         let rounding = (error * error).mul_add(24.0, product * product * (1024.0 * ROUNDOFF));
         let tolerance = size.mul_add(eta, error * 12.0).mul_add(size, rounding);
-        // The limits on the sizes rule out underflow and overflow, and NaN fails them.
-        let certified = (error * 1000.0).simd_le(product)
+        // The first test shows that the rows are independent, so that only the origin has the
+        // coordinates 0. The limits on the sizes rule out underflow and overflow. NaN fails.
+        let certified = (error * 1000.0).simd_le(size)
             & (k.size + j.size + i.size).simd_lt(1e15)
             & k.size.min(j.size).min(i.size).simd_gt(1e-15);
         let unbounded = S::f64s::splat(simd, f64::NAN);

@@ -6,7 +6,7 @@
 use super::patches::{Node, Patch, Patches};
 use crate::{
     InputError,
-    algebra::taylor::TaylorModel,
+    algebra::{expression::Expression, taylor::TaylorModel},
     arith::{
         magnitude::{integer_part, ratio, scaled},
         series,
@@ -132,12 +132,13 @@ impl Gauge {
             descent.target
         });
         let finished = searched.is_ok() && descent.steps <= MOST_QUICK_STEPS;
-        let verdict = if descent.best <= self.real_bound * (1.0 - ROUNDING) {
+        let is_within = descent.best <= self.real_bound * (1.0 - ROUNDING);
+        let verdict = if is_within || self.bound >= RBig::ONE {
             Some(true)
         } else if finished && descent.target > self.real_bound * (1.0 + ROUNDING) {
             Some(false)
         } else {
-            self.settle(point)
+            (self.is_near_a_rational_end(point).then_some(true)).or_else(|| self.settle(point))
         };
         match verdict {
             Some(true) => Verdict::Near(self.rounded(descent.best)),
@@ -150,6 +151,24 @@ impl Gauge {
     fn rounded(&self, distance: f64) -> f64 {
         let place = libm::exp10(libm::log10(self.real_bound.min(1.0)).ceil() - 6.0);
         ((distance / place).round() * place).min(self.real_bound)
+    }
+
+    /// The exact test against those ends of the arc that are plainly rational.
+    fn is_near_a_rational_end(&self, point: Point) -> bool {
+        let (
+            v,
+            Parametrisation {
+                coordinates, ends, ..
+            },
+        ) = (point.map(RBig::from), self.arc());
+        let at = |end: &Expression| {
+            let [x, y, z] = coordinates.each_ref().map(|c| c.at(end).rational());
+            Some([x?, y?, z?])
+        };
+        ends.iter().filter_map(at).any(|f| {
+            let across = cross(&v, &f);
+            dot(&across, &across) <= self.bound.sqr() * dot(&v, &v) * dot(&f, &f)
+        })
     }
 
     /// Whether `|v x f|^2 - D^2 |v|^2 |f|^2` is at most 0 somewhere, by bisection. `None` if the
@@ -219,13 +238,15 @@ impl Descent {
     /// within the target, with the most likely between them.
     ///
     /// With `c(s) = v x f(s) / |v|`, such an offset `d` has `|c + c' d|` at most the target times
-    /// `|f|`, plus the second-order term and the errors.
+    /// `|f| + |f|' d`, plus terms of second order and the errors. Multiplying by `1 - k d`, where
+    /// `k = |f|' / |f|` if that keeps it within 1/2 of 1, leaves the right side without `d`.
     fn contract(&mut self, patch: &Patch, interval: &Interval) -> Option<(f64, f64, f64)> {
         let real = |c: &IBig| scaled(c, -(patch.bits as i64));
         let at = |terms: &Vec<IBig>| series::evaluate(terms, &interval.parameter, patch.bits);
         let position = patch.fixed.each_ref().map(at);
         let across = cross(&self.point, &position).map(|c| real(&c) / self.norm);
-        let (gap, size) = (length(&across), length(&position.each_ref().map(real)));
+        let position = position.each_ref().map(real);
+        let (gap, size) = (length(&across), length(&position));
         let measured = (gap + patch.error) / (size - patch.error) * (1.0 + ROUNDING);
         self.best = self.best.min(measured);
         self.target = self.target.min(self.best - self.resolution);
@@ -235,13 +256,27 @@ impl Descent {
             let terms = terms.iter().enumerate().skip(1).rev();
             terms.fold(0.0, |sum, (k, c)| sum * s + c * k as f64)
         };
-        let drift = cross(&self.unit, &patch.real.each_ref().map(derivative));
+        let velocity = patch.real.each_ref().map(derivative);
         let [low, high] = interval.offsets;
         let radius = high.max(-low);
-        let allowed = self.target * (size + patch.speed * radius + patch.error)
-            + patch.bend * radius * radius
-            + patch.error
-            + ROUNDING * (gap + (patch.speed + patch.bend) * radius + self.target.abs());
+        let growth = dot(&velocity, &position) / size;
+        let k = if growth.abs() * radius <= size / 2.0 {
+            growth / size
+        } else {
+            0.0
+        };
+        let turn = cross(&self.unit, &velocity);
+        let drift = [0, 1, 2].map(|c| turn[c] - k * across[c]);
+        let Patch {
+            speed, bend, error, ..
+        } = *patch;
+        let rest = |bend: f64| 1.5 * (bend * radius * radius + error);
+        let allowed = self.target
+            * (size
+                + (growth - k * size).abs() * radius
+                + rest(bend + speed * speed / (2.0 * size)))
+            + rest(bend + speed * k.abs())
+            + 2.0 * ROUNDING * (gap + (speed + bend) * radius + self.target.abs());
         let rate = length(&drift);
         if self.target < 0.0 || gap - rate * radius > allowed {
             return None;
@@ -249,7 +284,7 @@ impl Descent {
         if rate * radius <= ROUNDING * allowed {
             return Some((low, 0.0, high));
         }
-        // The line c + c' d comes closest to the origin at `nearest`, by `miss`.
+        // The line of the left side comes closest to the origin at `nearest`, by `miss`.
         let direction = drift.map(|c| c / rate);
         let nearest = -dot(&across, &direction) / rate;
         let miss = length(&cross(&across, &direction));

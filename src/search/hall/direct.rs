@@ -9,7 +9,7 @@ use dashu::integer::IBig;
 use std::ops::ControlFlow;
 
 /// The modelled seconds for an `x` that floats rule out, and for one that they cannot.
-const SCREEN_COST: f64 = 4e-9;
+const SCREEN_COST: f64 = 8e-9;
 const EXACT_COST: f64 = 1e-6;
 const UNIT_COST: f64 = 0.01;
 

@@ -21,7 +21,7 @@ const GREATEST_HEIGHT: u128 = 10u128.pow(37);
 const GREATEST_DENOMINATOR: u32 = 1_000_000;
 
 /// The ratio of the greatest to the least `x` of a stage.
-const SHELL_RATIO: u128 = 8;
+const SHELL_RATIO: u128 = 16;
 
 /// The pairs of positive integers at which `A x^3 - B (y + R)^2` is small but not 0.
 ///

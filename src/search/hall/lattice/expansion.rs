@@ -1,5 +1,6 @@
 //! Turns `sqrt(A x^3 / B) = y + R`, nearly, into a binary quadratic form of small discriminant.
 //!
+//! Here `x` may stand for a multiple of itself, with `A` divided by the cube of the stretch.
 //! Choose `D` with `A D / B = (g/h)^2`, and write `x = D zeta^2 + eta`, `-D zeta < eta <= D zeta`.
 //! With `R` reduced modulo 1, `xi = 2 h y - 2 g D zeta^3 - 3 g zeta eta` is an integer, and the
 //! binomial series gives, for `beta = eta / zeta` and `K = 3 g / (4 D)`,
@@ -27,6 +28,7 @@ const TRIAL_DIVISORS: u64 = 10_000;
 
 #[derive(Debug, Clone)]
 pub struct Expansion {
+    stretch: u64,
     d: i64,
     g: i64,
     h: i64,
@@ -45,22 +47,34 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// `None` if `zeta` can be below 16, or the numbers are too large for machine words.
-    pub fn new(equation: &Equation, heights: Heights) -> Option<Self> {
+    /// The expansions that apply, with `x` stretched by nothing, by `D`, and by `A B`. A stretch
+    /// makes `D` and `g` smaller, at the price of forms that give no integer `x`.
+    pub fn all(equation: &Equation, heights: Heights) -> impl Iterator<Item = Self> {
         let slope = RBig::from(equation.cube.clone()) / &equation.square;
-        let small = |n: &IBig| i32::try_from(n).ok().map(i64::from);
-        let mut d = u64::try_from(slope.numerator() * slope.denominator()).ok()?;
-        for divisor in (2..TRIAL_DIVISORS).map(|n| n * n) {
-            while d.is_multiple_of(divisor) {
-                d /= divisor;
+        let product = u64::try_from(slope.numerator() * slope.denominator()).ok();
+        let stretches = product.map(|product| {
+            let mut kernel = product;
+            for square in (2..TRIAL_DIVISORS).map(|n| n * n) {
+                while kernel.is_multiple_of(square) {
+                    kernel /= square;
+                }
             }
-        }
-        let (above, below) = (slope * RBig::from(d)).into_parts();
-        let (d, g, h) = (
-            small(&d.into())?,
-            small(&above.sqrt().into())?,
-            small(&below.sqrt().into())?,
-        );
+            [(1, kernel), (kernel, 1), (product, 1)]
+        });
+        let expansion = move |(stretch, d)| Self::new(equation, heights, stretch, d);
+        stretches.into_iter().flatten().filter_map(expansion)
+    }
+
+    /// `None` if `zeta` can be below 16, if `e` can pass 1 so that every `(a, b)` has a `c`, or if
+    /// the numbers are too large for machine words.
+    fn new(equation: &Equation, heights: Heights, stretch: u64, d: u64) -> Option<Self> {
+        let small = |n: &IBig| i32::try_from(n).ok().map(i64::from);
+        let square =
+            RBig::from(&equation.cube * d) / (&equation.square * IBig::from(stretch).pow(3));
+        let (d, g) = (small(&d.into())?, small(&square.numerator().sqrt().into())?);
+        let h = i64::try_from(square.denominator().sqrt())
+            .ok()
+            .filter(|h| h >> 60 == 0)?;
         let (k_above, k_below) = (RBig::from(3 * g) / RBig::from(4 * d)).into_parts();
         let (k_above, k_below) = (small(&k_above)?, small(&k_below.into())?);
         let scales = match k_below % 4 {
@@ -71,13 +85,14 @@ impl Expansion {
         let (real_d, real_g, real_h) = (d as f64, g as f64, h as f64);
         // beta / D in terms of r; and |zeta - sqrt(x / D)| < 1.
         let unit = 2.0 * mu / (nu * real_d);
-        let zeta = |x: u128| (x as f64 / real_d).sqrt();
+        let per_x = stretch as f64 / real_d;
+        let zeta = |x: u128| (x as f64 * per_x).sqrt();
         let zetas = [
             zeta(heights.min()) * (1.0 - 1e-15) - 1.0,
             zeta(heights.max()) * (1.0 + 1e-15) + 1.0,
         ];
         let remainder = real_g * real_d / (32.0 * zetas[0]);
-        let scaled_gap = equation.greatest_gap(heights, 0.5) * 1.07 / real_d.sqrt();
+        let scaled_gap = equation.greatest_gap(heights, 0.5) * 1.07 * per_x.sqrt();
         let whole_offset = equation.offset.floor();
         let expansion = Self {
             offset: 2.0 * real_h * omega * real(&(&equation.offset - &whole_offset)),
@@ -88,6 +103,7 @@ impl Expansion {
             error: omega
                 * (2.0 * real_h * equation.greatest_gap(heights, 0.0) + remainder / zetas[0]),
             scaled_error: mu * omega * (2.0 * real_h * scaled_gap + remainder),
+            stretch,
             d,
             g,
             h,
@@ -101,7 +117,7 @@ impl Expansion {
         let top = (expansion.reach + 1.0) * expansion.leading[1].sqrt();
         let fits =
             size < 2e15 && top * expansion.leading[1].sqrt() < 1e18 && size * top * top < 1e36;
-        (zetas[0] >= 16.0 && fits).then_some(expansion)
+        (zetas[0] >= 16.0 && expansion.error <= 1.0 && fits).then_some(expansion)
     }
 
     /// The pair `(x, y)` of a form `(a, b, c)`, if it has one.
@@ -118,7 +134,9 @@ impl Expansion {
         let [zeta, eta] = [zeta, eta].map(IBig::from);
         let x = &zeta * reach + &eta;
         let multiple = (&zeta * reach * 2u8 + eta * 3u8) * zeta * self.g + xi;
-        (&multiple % (2 * self.h) == 0).then(|| [x, multiple / (2 * self.h) - &self.whole_offset])
+        let (stretch, twice_h) = (IBig::from(self.stretch), IBig::from(2 * self.h));
+        let is_integral = (&x % &stretch).is_zero() && (&multiple % &twice_h).is_zero();
+        is_integral.then(|| [x / stretch, multiple / twice_h - &self.whole_offset])
     }
 
     /// On the forms `start + i step`: a polynomial in `i`, and the multiple of the value it is.
@@ -138,7 +156,7 @@ impl Expansion {
             sum
         };
         let square = product(&zeta, &zeta);
-        // x m^2, and (y + R) 2 h m^3 n, where n is the denominator of R.
+        // The stretched x m^2, and (y + R) 2 h m^3 n, where n is the denominator of R.
         let x = sum([(&square, self.d.into()), (&eta, m.clone())]);
         let inner = sum([
             (&square, IBig::from(2 * self.g) * self.d),
@@ -150,12 +168,13 @@ impl Expansion {
             (&xi, &m * &m * &n),
         ]);
         y[0] += fraction * m.pow(3) * (2 * self.h);
+        let stretch = IBig::from(self.stretch).pow(3);
         let factor = IBig::from((n * (2 * self.h) as u64).sqr());
         let (cube, square) = (product(&product(&x, &x), &x), product(&y, &y));
         let value = sum([
             (&cube, &equation.cube * &factor),
-            (&square, -&equation.square),
+            (&square, -&equation.square * &stretch),
         ]);
-        (value, factor * m.pow(6))
+        (value, factor * stretch * m.pow(6))
     }
 }

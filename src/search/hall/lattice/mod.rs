@@ -21,9 +21,6 @@ use dashu::{base::Abs, integer::IBig};
 use expansion::Expansion;
 use std::ops::{ControlFlow, Range};
 
-/// The greatest `a` over the square of the order: about the number of rows of an arc.
-const ROWS: f64 = 10.0;
-
 /// A longer line is solved as a whole.
 const LONG_LINE: u64 = 256;
 
@@ -44,23 +41,23 @@ pub struct LatticePlan<'a> {
 impl<'a> LatticePlan<'a> {
     /// `None` if `x` is too small for the series, or the numbers too large for machine words.
     pub fn new(equation: &'a Equation, heights: Heights, tuning: Tuning) -> Option<Self> {
-        let expansion = Expansion::new(equation, heights)?;
-        let Expansion {
-            leading: [_, top],
-            reach,
-            ..
-        } = expansion;
-        let order = (top / (ROWS * tuning.cell_scale()))
-            .sqrt()
-            .clamp(1.0, top.sqrt());
-        // Arcs, their rows and lines, and the candidates, for each unit of length in r.
-        let (arcs, rows) = (0.3 * order * order, top / (order * order));
-        let pad = expansion.cubic * reach * reach + order * order * expansion.error;
-        let (rows, lines) = (2.3 * rows + pad, 2.0 * (rows + pad) * (rows + 3.0 * pad));
-        let lines = lines / expansion.scales[2] as f64;
-        let error = expansion.scaled_error + 2e-14 * top * (expansion.offset + pad * reach);
-        let candidates = lines * 2.0 * error / rows;
-        let density = 1e-9 * arcs * (60.0 + 15.0 * rows + 1.5 * lines + 100.0 * candidates);
+        let plans = Expansion::all(equation, heights)
+            .filter_map(|expansion| Self::with(equation, heights, expansion, tuning));
+        plans.min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    fn with(
+        equation: &'a Equation,
+        heights: Heights,
+        expansion: Expansion,
+        tuning: Tuning,
+    ) -> Option<Self> {
+        let (top, reach) = (expansion.leading[1], expansion.reach);
+        let orders = std::iter::successors(Some(top.sqrt()), |order| Some(order / 1.2));
+        let cheapest = (orders.take_while(|&order| order >= 1.0))
+            .min_by(|a, b| cost_density(&expansion, *a).total_cmp(&cost_density(&expansion, *b)))?;
+        let order = (cheapest / tuning.cell_scale().sqrt()).clamp(1.0, top.sqrt());
+        let density = cost_density(&expansion, order);
         let parts = (density / UNIT_COST).max(4.0 / reach).clamp(1.0, order) as i64;
         let half = (reach * parts as f64) as i64 + 1;
         Some(Self {
@@ -142,6 +139,22 @@ impl<'a> LatticePlan<'a> {
             }
         })
     }
+}
+
+/// The modelled seconds for a unit length of `r`: for its arcs, and their rows, lines and forms.
+fn cost_density(expansion: &Expansion, order: f64) -> f64 {
+    let Expansion {
+        leading: [_, top],
+        reach,
+        cubic,
+        ..
+    } = *expansion;
+    let pad = cubic * reach * reach + order * order * expansion.error;
+    let depth = top / (order * order);
+    let lines = 2.0 * (depth + pad) * (depth + 3.0 * pad) / expansion.scales[2] as f64;
+    let tolerance = expansion.scaled_error + 2e-14 * top * (expansion.offset + pad * reach);
+    let (rows, forms) = (2.3 * depth + pad, 8.0 * lines * tolerance / (depth + pad));
+    0.3e-9 * order * order * (170.0 + 12.0 * rows + 2.0 * lines + 100.0 * forms)
 }
 
 impl Plan for LatticePlan<'_> {

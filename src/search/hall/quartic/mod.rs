@@ -29,7 +29,7 @@ use sieve::{Sieve, Triple};
 use std::ops::{ControlFlow, RangeInclusive};
 
 /// `Q` is this times the cube root of `S1 / sqrt(theta)`.
-const DENOMINATOR_SCALE: f64 = 0.9;
+const DENOMINATOR_SCALE: f64 = 0.68;
 
 const UNIT_COST: f64 = 0.01;
 
@@ -148,14 +148,14 @@ fn last_convergent(x: u128, limit: u64) -> Option<(u128, u64)> {
     }
 }
 
-/// Seconds, from the numbers of seeds, of `F` for each, and of `C` and `B` for each of those.
+/// Seconds, from the numbers of seeds, of `F` for each, and of `C` for each of those.
 fn modelled_cost(shell: &Shell) -> f64 {
     let order = shell.denominators as f64;
     let (depth, spread) = (
         shell.high / (order * order * order),
         shell.theta * (order * order * order) / shell.low,
     );
-    let per_seed = 5.0 + (depth + 0.8 * spread) * (3.0 + 3.0 * depth * (1.0 + 0.2 * spread));
+    let per_seed = 25.0 + (depth + 0.8 * spread) * (3.0 + 3.0 * depth);
     1e-9 * order * (order + 300.0) * per_seed
 }
 

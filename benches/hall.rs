@@ -1,0 +1,47 @@
+//! The speed and growth of Hall's search: `cargo bench --bench hall`.
+
+mod support;
+
+use nearpoints::{Hall, Heights, InputError, Method, Rational};
+use support::{exponent, print_peak_memory, seconds};
+
+fn hall(power: u32, method: Method) -> Result<Hall, InputError> {
+    Ok(Hall::new(Heights::up_to(10u128.pow(power)))?.tuned(method))
+}
+
+fn growth(method: Method, powers: &[u32], threads: usize) -> Result<(), InputError> {
+    println!("{method:?}, merit 1, threads: {threads}");
+    let mut samples = Vec::new();
+    for &power in powers {
+        let search = hall(power, method)?;
+        let once = seconds(&search, threads, 1);
+        let time = if once < 3.0 {
+            seconds(&search, threads, 3)
+        } else {
+            once
+        };
+        println!("  to 1e{power}: {time:.3} s");
+        samples.push((10f64.powi(power as i32), time));
+    }
+    println!("  growth: X^{:.3}", exponent(&samples));
+    Ok(())
+}
+
+fn main() -> Result<(), InputError> {
+    growth(Method::Quartic, &[18, 20, 22, 24], 1)?;
+    growth(Method::Lattice, &[14, 16, 18], 2)?;
+    println!("to 1e14 on one thread: quartic, lattice, auto");
+    for inverse_merit in [1u32, 100, 1000, 10_000] {
+        let merit = Rational::from_parts(1.into(), inverse_merit.into());
+        print!("  merit {merit}:");
+        for method in [Method::Quartic, Method::Lattice, Method::Auto] {
+            print!(
+                " {:.3} s",
+                seconds(&hall(14, method)?.merit(merit.clone())?, 1, 2)
+            );
+        }
+        println!();
+    }
+    print_peak_memory();
+    Ok(())
+}
