@@ -53,7 +53,7 @@ mod tests {
     fn every_unit_of_a_small_modulus_is_inverted() {
         for modulus in 1..200 {
             let primes = prime_factors(modulus);
-            let is_unit = |a: &u64| primes.iter().all(|p| a % p != 0);
+            let is_unit = |a: &u64| primes.iter().all(|&p| !a.is_multiple_of(p));
             let (units, mut inverses): (Vec<u64>, _) =
                 ((0..modulus).filter(is_unit).collect(), Vec::new());
             invert_all(&units, modulus, &mut inverses);

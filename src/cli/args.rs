@@ -49,7 +49,13 @@ Examples:
 #[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub problem: Problem,
+    pub task: Task,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    #[command(flatten)]
+    Search(Box<Problem>),
 }
 
 #[derive(Subcommand)]
@@ -139,8 +145,11 @@ pub struct CubesArgs {
     /// Keep the sums from 1 to K
     #[arg(long, value_name = "K", default_value = "1000")]
     pub max_value: String,
+    /// Keep the sums from L up, in place of 1
+    #[arg(long, value_name = "L", default_value = "1")]
+    pub min_value: String,
     /// Keep only the sum K
-    #[arg(long, value_name = "K", conflicts_with = "max_value")]
+    #[arg(long, value_name = "K", conflicts_with_all = ["max_value", "min_value"])]
     pub value: Option<String>,
     /// Search A x^3 + B y^3 + C z^3
     #[arg(long, value_name = "A,B,C")]

@@ -13,7 +13,7 @@ mod status;
 mod values;
 
 use crate::report::text;
-use args::Arguments;
+use args::{Arguments, Problem, Task};
 use clap::{
     CommandFactory, Parser,
     error::{ContextKind, ErrorKind},
@@ -33,10 +33,16 @@ fn run() -> Result<Status, Failure> {
         Ok(arguments) => arguments,
         Err(error) => return explain(error),
     };
+    match arguments.task {
+        Task::Search(problem) => search(&problem),
+    }
+}
+
+fn search(problem: &Problem) -> Result<Status, Failure> {
     let signals = Signals::watch()?;
-    let common = arguments.problem.common();
+    let common = problem.common();
     let threads = common.threads.as_deref().map(values::threads).transpose()?;
-    let search = problem::build(&arguments.problem)?;
+    let search = problem::build(problem)?;
     if common.estimate {
         execute::estimate(&*search, threads, common, &signals)
     } else {

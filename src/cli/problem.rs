@@ -5,9 +5,7 @@ use super::{
     status::Failure,
     values::{self, integer, number},
 };
-use crate::{
-    Bound, Cubes, Fermat, Hall, Heights, InputError, Integer, Near, NearArc, Search, Tuning,
-};
+use crate::{Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Search, Tuning};
 
 type Built = Result<Box<dyn Search>, Failure>;
 
@@ -84,7 +82,10 @@ fn fermat(args: &FermatArgs, heights: Heights, tuning: Tuning) -> Built {
 fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     let (least, greatest) = match &args.value {
         Some(value) => integer("--value", value).map(|value| (value.clone(), value))?,
-        None => (Integer::ONE, integer("--max-value", &args.max_value)?),
+        None => (
+            integer("--min-value", &args.min_value)?,
+            integer("--max-value", &args.max_value)?,
+        ),
     };
     let mut search = Cubes::new(least, greatest, heights)?;
     if let Some(text) = &args.coefficients {

@@ -15,6 +15,8 @@ const HOSTILE: &str = "=a\n*/\"$%,\\";
 fn describe(fields: &[Field]) -> Description {
     Description {
         title: "a title".into(),
+        arguments: Vec::new(),
+        formula: None,
         coordinates: ["x", "y", "z"].map(String::from).to_vec(),
         fields: fields.to_vec(),
         notes: Vec::new(),

@@ -63,6 +63,8 @@ impl Search for Mock<'_> {
     fn description(&self) -> Description {
         Description {
             title: "mock".into(),
+            arguments: vec!["mock".into()],
+            formula: None,
             coordinates: ["x", "y", "z"].map(String::from).to_vec(),
             fields: Vec::new(),
             notes: Vec::new(),

@@ -3,10 +3,11 @@
 use super::{
     Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning, Value,
     engine::{self, Judge, Line, Survey},
-    filters::{Filters, diagonal_form},
+    filters::{Filters, diagonal_form, xyz},
     form::FormPoints,
     nearness::Nearness,
     record::merit,
+    words::Words,
 };
 use crate::{
     InputError,
@@ -180,7 +181,7 @@ impl Cubes {
 
 impl Search for Cubes {
     fn description(&self) -> Description {
-        let coordinates = ["x", "y", "z"].map(String::from).to_vec();
+        let coordinates = xyz();
         let form = diagonal_form(self.coefficients.clone(), 3).display(&coordinates);
         let (least, greatest) = (self.values.start(), self.values.end());
         let mut title = match least == greatest {
@@ -195,8 +196,19 @@ impl Search for Cubes {
         } else {
             ""
         };
+        let [a, b, c] = &self.coefficients;
+        let arc =
+            (self.arc.as_ref()).map_or(String::new(), |[start, end]| format!("{start}..{end}"));
+        let words = Words::new("cubes")
+            .option("max-value", greatest)
+            .unless("min-value", least, "1")
+            .unless("coefficients", format!("{a},{b},{c}"), "1,1,1")
+            .unless("arc", arc, "")
+            .flag("primitive", self.points.filters.primitive);
         Description {
             title,
+            arguments: words.finish(self.heights, self.tuning),
+            formula: (!self.coefficients.iter().all(IBig::is_one)).then_some(form),
             coordinates,
             fields: vec![Field::Value, Field::Merit],
             notes: Vec::new(),

@@ -1,6 +1,6 @@
 //! Conditions on a point that have nothing to do with how near it is.
 
-use super::engine::Line;
+use super::{engine::Line, words::Words};
 use crate::{
     InputError,
     algebra::{Polynomial, parse_equation},
@@ -15,6 +15,11 @@ pub struct Filters {
     positive: bool,
     /// Points are dropped where one of these vanishes, with the last nonzero coordinate positive.
     excluded: Vec<Polynomial>,
+}
+
+/// The usual names of the coordinates.
+pub fn xyz() -> Vec<String> {
+    ["x", "y", "z"].map(String::from).to_vec()
 }
 
 /// Whether a form vanishes on the whole plane through the origin and two vectors.
@@ -32,7 +37,9 @@ pub fn diagonal_form(coefficients: [IBig; 3], degree: u32) -> Polynomial {
 
 impl Filters {
     pub fn exclude(&mut self, polynomial: Polynomial) {
-        self.excluded.push(polynomial);
+        if !self.excluded.contains(&polynomial) {
+            self.excluded.push(polynomial);
+        }
     }
 
     pub fn exclude_text(&mut self, text: &str, variables: &[String]) -> Result<(), InputError> {
@@ -92,6 +99,15 @@ impl Filters {
             })
         });
         coordinates.chain(excluded).collect()
+    }
+
+    /// Adds the filters to a command line.
+    pub fn spell(&self, words: Words, variables: &[String]) -> Words {
+        let mut excluded: Vec<String> =
+            self.excluded.iter().map(|p| p.display(variables)).collect();
+        excluded.sort();
+        let words = (words.flag("primitive", self.primitive)).flag("positive", self.positive);
+        (excluded.iter()).fold(words, |words, text| words.option("exclude", text))
     }
 
     /// The filters in words, each after a comma.

@@ -12,6 +12,7 @@ mod nearness;
 mod options;
 mod record;
 mod screen;
+mod words;
 mod work;
 
 pub use arc::NearArc;

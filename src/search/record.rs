@@ -103,6 +103,12 @@ pub struct Segment {
 pub struct Description {
     /// The problem, in one line.
     pub title: String,
+    /// The problem as the arguments of a command line, in one fixed spelling, with the part of
+    /// the tuning that shapes its work units. Run folders are matched by it.
+    pub arguments: Vec<String>,
+    /// What `value` is, as a polynomial in `x`, `y` and `z`. It is `None` if there is no value,
+    /// or if the shape of a record tells: for `fermat`, and for the plain `cubes` and `hall`.
+    pub formula: Option<String>,
     /// The names of the coordinates.
     pub coordinates: Vec<String>,
     /// The optional fields that the records carry.

@@ -6,8 +6,9 @@ mod patches;
 use super::{
     Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
     engine::{self, Judge, Line},
-    filters::Filters,
+    filters::{Filters, xyz},
     near::positive,
+    words::Words,
 };
 use crate::{
     InputError,
@@ -47,10 +48,6 @@ pub struct NearArc {
     heights: Heights,
     filters: Filters,
     tuning: Tuning,
-}
-
-fn coordinate_names() -> Vec<String> {
-    ["x", "y", "z"].map(String::from).to_vec()
 }
 
 fn coordinates(text: &str) -> Result<[Expression; 3], InputError> {
@@ -148,7 +145,7 @@ impl NearArc {
     /// # Errors
     /// When it is no such polynomial, or is 0.
     pub fn exclude(mut self, polynomial: &str) -> Result<Self, InputError> {
-        self.filters.exclude_text(polynomial, &coordinate_names())?;
+        self.filters.exclude_text(polynomial, &xyz())?;
         Ok(self)
     }
 
@@ -162,7 +159,7 @@ impl NearArc {
 
 impl Search for NearArc {
     fn description(&self) -> Description {
-        let coordinates = coordinate_names();
+        let coordinates = xyz();
         let title = format!(
             "near ({}) on {}: {}, distance <= {}{}",
             self.gauge.arc().text.trim(),
@@ -171,8 +168,15 @@ impl Search for NearArc {
             self.gauge.bound,
             self.filters.describe(&coordinates),
         );
+        let words = Words::new("near")
+            .option("curve", self.gauge.arc().text.trim())
+            .option("range", &self.range)
+            .option("distance", &self.gauge.bound);
+        let words = self.filters.spell(words, &coordinates);
         Description {
             title,
+            arguments: words.finish(self.heights, self.tuning),
+            formula: None,
             coordinates,
             fields: vec![Field::Distance],
             notes: Vec::new(),

@@ -6,7 +6,9 @@ mod value;
 use super::{
     Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
     engine::{self, Judge, Line},
+    filters::xyz,
     near::positive,
+    words::Words,
 };
 use crate::{
     InputError,
@@ -114,7 +116,12 @@ impl Search for Fermat {
             title: format!(
                 "z^n - y^n - x^n, n = {exponents}: {heights}, merit >= {merit}{primitive}"
             ),
-            coordinates: ["x", "y", "z"].map(String::from).to_vec(),
+            arguments: (Words::new("fermat").word(exponents))
+                .option("merit", merit)
+                .flag("primitive", first.primitive)
+                .finish(heights, self.tuning),
+            formula: None,
+            coordinates: xyz(),
             fields: vec![Field::Exponent, Field::Value, Field::Merit],
             notes: Vec::new(),
         }

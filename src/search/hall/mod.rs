@@ -7,6 +7,7 @@ mod quartic;
 
 use super::{
     Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, near::positive,
+    words::Words,
 };
 use crate::InputError;
 use dashu::{integer::IBig, rational::RBig};
@@ -150,18 +151,26 @@ impl Search for Hall {
         let y = if offset.is_zero() {
             "y".into()
         } else {
-            format!("(y + {offset})")
+            format!("(y + {offset})").replace("+ -", "- ")
         };
-        let bound = match limit {
-            Limit::Merit(merit) => format!("merit >= {merit}"),
-            Limit::MaxValue(value) => format!("|value| <= {value}"),
+        let (option, condition, bound) = match limit {
+            Limit::Merit(merit) => ("merit", "merit >=", merit),
+            Limit::MaxValue(value) => ("max-value", "|value| <=", value),
         };
         let (form, heights) = (
             format!("{}x^3 - {}{y}^2", times(cube), times(square)),
             self.heights,
         );
+        let words = (Words::new("hall").option(option, bound))
+            .unless("exponent", exponent, "1/2")
+            .unless("coefficients", format!("{cube},{square}"), "1,1")
+            .unless("offset", offset, "0");
         Description {
-            title: format!("{form}: {heights}, {bound}, where merit = x^({exponent})/|value|"),
+            title: format!(
+                "{form}: {heights}, {condition} {bound}, where merit = x^({exponent})/|value|"
+            ),
+            arguments: words.finish(heights, self.tuning),
+            formula: Some(form).filter(|form| form != "x^3 - y^2"),
             coordinates: ["x", "y"].map(String::from).to_vec(),
             fields: vec![Field::Value, Field::Merit],
             notes: Vec::new(),
@@ -191,9 +200,11 @@ impl Search for Hall {
                 QuarticPlan::new(equation, heights, self.tuning).map(boxed),
             ),
         ];
-        let cost = |method: Method, plan: &dyn Plan| match method == self.tuning.method {
-            true => 0.0,
-            false => plan.cost_before(plan.units()),
+        // The chosen method is used unless it would take seconds where another takes milliseconds.
+        let cost = |method: Method, plan: &dyn Plan| match plan.cost_before(plan.units()) {
+            _ if method == Method::Direct && method == self.tuning.method => f64::NEG_INFINITY,
+            seconds if method == self.tuning.method => (seconds - 1.0) / 1000.0,
+            seconds => seconds,
         };
         let possible = (plans.into_iter())
             .filter_map(|(method, plan)| plan.map(|plan| (cost(method, &*plan), plan)));

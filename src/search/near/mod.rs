@@ -10,10 +10,11 @@ use super::{
     Bound, Description, Field, Heights, Plan, Record, Schedule, Search, Segment, Sink, Stage,
     Tuning, Value,
     engine::{self, Judge, Line, Survey},
-    filters::Filters,
+    filters::{Filters, xyz},
     form::FormPoints,
     nearness::Nearness,
     record::merit,
+    words::Words,
 };
 use crate::{
     InputError,
@@ -186,24 +187,38 @@ impl Search for Near {
             denominator,
             poles,
         } = &self.equation;
-        let mut form = numerator.display(variables);
-        if !denominator.is_one() {
-            form = format!("({form})/{denominator}");
-        }
-        let mut fields = vec![Field::Value, Field::Merit];
-        let bound = match &self.bound {
-            Bound::Merit(merit) => format!("merit >= {merit}"),
-            Bound::MaxValue(value) => format!("|value| <= {value}"),
-            Bound::Distance(distance) => {
-                fields.push(Field::Distance);
-                format!("distance <= {distance}")
-            }
+        let form_in = |names: &[String]| match denominator.is_one() {
+            true => numerator.display(names),
+            false => format!("({})/{denominator}", numerator.display(names)),
         };
+        let form = form_in(variables);
+        let mut fields = vec![Field::Value, Field::Merit];
+        fields.extend(
+            self.points
+                .nearness
+                .is_by_distance()
+                .then_some(Field::Distance),
+        );
+        let (option, condition, bound) = match &self.bound {
+            Bound::Merit(merit) => ("merit", "merit >=", merit),
+            Bound::MaxValue(value) => ("max-value", "|value| <=", value),
+            Bound::Distance(distance) => ("distance", "distance <=", distance),
+        };
+        let words = (Words::new("near").word(format!("({form})")))
+            .option("vars", variables.join(","))
+            .option(option, bound)
+            .flag("lines=collapse", self.pencils.is_some());
+        let words = self.points.filters.spell(words, variables);
         fields.extend(self.pencils.as_ref().map(|_| Field::Segment));
         let filters = self.points.filters.describe(variables);
         let cleared = format!("the quotients were cleared: the value is that of {form}");
         Description {
-            title: format!("near {form}: {}, {bound}{filters}", self.heights),
+            title: format!(
+                "near {form}: {}, {condition} {bound}{filters}",
+                self.heights
+            ),
+            arguments: words.finish(self.heights, self.tuning),
+            formula: Some(form_in(&xyz())),
             coordinates: variables.clone(),
             fields,
             notes: (!poles.is_empty()).then_some(cleared).into_iter().collect(),
