@@ -34,7 +34,7 @@ mod search;
 pub use dashu::{integer::IBig as Integer, rational::RBig as Rational};
 pub use error::{Error, InputError};
 pub use report::{Format, Report};
-pub use run::{Estimate, Progress, Run, Stop, Summary};
+pub use run::{Coverage, Estimate, Progress, Run, Shard, Stop, Summary};
 pub use search::{
     Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near, NearArc,
     Plan, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,

@@ -1,5 +1,6 @@
 //! The grammar of the arguments. Numbers stay text here, and are read in `values`.
 
+use super::folders::{MergeArgs, StatusArgs};
 use crate::Format;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -56,6 +57,10 @@ pub struct Arguments {
 pub enum Task {
     #[command(flatten)]
     Search(Box<Problem>),
+    /// Print the results in run folders, and say whether they cover the problem
+    Merge(MergeArgs),
+    /// Show the progress and the finds of run folders
+    Status(StatusArgs),
 }
 
 #[derive(Subcommand)]
@@ -194,12 +199,8 @@ pub struct Common {
     /// The least height
     #[arg(long, value_name = "M")]
     pub min_height: Option<String>,
-    /// How to write the results
-    #[arg(long, value_name = "F", default_value = "table")]
-    pub format: Format,
-    /// Write the results to FILE, which only a complete list replaces
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: Output,
     /// Print results as they are found, unsorted and in constant memory
     #[arg(long)]
     pub stream: bool,
@@ -209,9 +210,12 @@ pub struct Common {
     /// Time a sample of the work, print the expected run time, and stop
     #[arg(long)]
     pub estimate: bool,
-    /// Print no progress, notes or summary
-    #[arg(long)]
-    pub quiet: bool,
+    /// Record the run in DIR; the same command then resumes it
+    #[arg(long, value_name = "DIR")]
+    pub run_dir: Option<PathBuf>,
+    /// Run only part I of N, from 1; `merge` joins the parts
+    #[arg(long, value_name = "I/N", conflicts_with = "first")]
+    pub shard: Option<String>,
     /// How many threads to use [default: all the cores]
     #[arg(long, value_name = "T", help_heading = TUNING)]
     pub threads: Option<String>,
@@ -229,9 +233,23 @@ pub struct Common {
     pub shell_ratio: Option<u32>,
 }
 
-impl Common {
+#[derive(Args)]
+#[group(skip)]
+pub struct Output {
+    /// How to write the results
+    #[arg(long, value_name = "F", default_value = "table")]
+    pub format: Format,
+    /// Write the results to FILE, which only a complete list replaces
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print no progress, notes or summary
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+impl Output {
     /// The file of `--output`, where `-` means standard output.
-    pub fn output_file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.output
             .as_deref()
             .filter(|path| *path != Path::new("-"))

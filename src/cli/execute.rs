@@ -9,24 +9,41 @@ use super::{
     signals::Signals,
     status::{Failure, Status},
 };
-use crate::{Description, Run, Search, Stop, report::text};
+use crate::{Description, Run, Search, Shard, Stop, report::text};
 use std::{
     io::{self, Write},
     sync::atomic::Ordering::Relaxed,
 };
 
+/// How much of the machine, and of the search, a run takes.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub threads: Option<usize>,
+    pub shard: Shard,
+}
+
 pub fn search(
     search: &dyn Search,
-    threads: Option<usize>,
+    share: Share,
     common: &Common,
     signals: &Signals,
 ) -> Result<Status, Failure> {
-    let description = search.description();
+    let mut description = search.description();
+    if share.shard != Shard::WHOLE {
+        description.title = format!("shard {} of {}", share.shard, description.title);
+    }
+    let resumable = |notice: Notice| {
+        let mut arguments = description.arguments.clone();
+        arguments.extend(common.first.then(|| "--first".into()));
+        let command = |folder| messages::command(&arguments, share.shard, folder);
+        let commands = Vec::from_iter(common.run_dir.as_deref().map(command));
+        Notice { commands, ..notice }
+    };
     // The reader of a pipe may print to the same terminal, and the bar cannot make way for it.
-    let piped = common.stream && common.output_file().is_none() && destination::stdout_is_pipe();
-    let bar = Bar::new(!common.quiet && !piped);
-    let printer = Printer::open(common, &description, signals, &bar)?;
-    let run = start(search, &description, threads, common, signals).on_progress(|progress| {
+    let piped = common.stream && common.output.file().is_none() && destination::stdout_is_pipe();
+    let bar = Bar::new(!common.output.quiet && !piped);
+    let printer = Printer::open(&common.output, &description, signals, &bar)?;
+    let run = start(search, &description, share, common, signals).on_progress(|progress| {
         bar.update(progress);
         if printer.flush().is_break() {
             signals.cancel.store(true, Relaxed);
@@ -34,7 +51,7 @@ pub fn search(
         // Planning cannot be cancelled, but with no result to print there is no need to wait.
         if progress.planning && progress.found == 0 && signals.cancel.load(Relaxed) {
             bar.clear();
-            let notice = Notice::while_planning(progress.height);
+            let notice = resumable(Notice::while_planning(progress.height));
             printer
                 .finish(&[], false, Some(notice))
                 .unwrap_or_else(Failure::announce)
@@ -53,9 +70,13 @@ pub fn search(
     bar.clear();
 
     let (records, summary) = outcome?;
-    let notice = (!summary.is_complete()).then(|| Notice::new(&summary));
+    messages::note_damage(&summary);
+    let notice = (!summary.is_complete()).then(|| match summary.unfinished.is_empty() {
+        true => Notice::new(&summary),
+        false => resumable(Notice::new(&summary)),
+    });
     let status = printer.finish(&records, summary.found > 0, notice)?;
-    if summary.is_complete() && !common.quiet {
+    if summary.is_complete() && !common.output.quiet {
         say(&messages::complete(&summary, &description.title));
     }
     Ok(status)
@@ -63,7 +84,7 @@ pub fn search(
 
 pub fn estimate(
     search: &dyn Search,
-    threads: Option<usize>,
+    share: Share,
     common: &Common,
     signals: &Signals,
 ) -> Result<Status, Failure> {
@@ -71,12 +92,12 @@ pub fn estimate(
         let reason = format!("{}; no estimate was made", messages::cause(stop));
         Notice {
             reason,
-            details: Vec::new(),
+            ..Notice::default()
         }
         .announce();
         Status::Incomplete
     };
-    let run = start(search, &search.description(), threads, common, signals).on_progress(|_| {
+    let run = start(search, &search.description(), share, common, signals).on_progress(|_| {
         if signals.cancel.load(Relaxed) {
             give_up(&Stop::Cancelled).exit();
         }
@@ -85,7 +106,7 @@ pub fn estimate(
     if let Some(stop) = &estimate.stop {
         return Ok(give_up(stop));
     }
-    let line = messages::estimate(&estimate, common.format);
+    let line = messages::estimate(&estimate, common.output.format);
     (signals.watch_write(|| writeln!(io::stdout(), "{line}")))
         .map_err(|source| Failure::writing(STDOUT.as_ref(), source))?;
     Ok(Status::Complete)
@@ -95,11 +116,11 @@ pub fn estimate(
 fn start<'a>(
     search: &'a dyn Search,
     description: &Description,
-    threads: Option<usize>,
-    common: &Common,
+    share: Share,
+    common: &'a Common,
     signals: &'a Signals,
 ) -> Run<'a> {
-    if !common.quiet {
+    if !common.output.quiet {
         for note in &description.notes {
             say(&format!(
                 "note: {}",
@@ -108,9 +129,12 @@ fn start<'a>(
         }
     }
     signals.note_search_started();
-    let run = Run::new(search).cancel(&signals.cancel);
-    match threads {
-        Some(threads) => run.threads(threads),
-        None => run,
+    let mut run = Run::new(search).cancel(&signals.cancel).shard(share.shard);
+    if let Some(threads) = share.threads {
+        run = run.threads(threads);
     }
+    if let Some(folder) = &common.run_dir {
+        run = run.folder(folder);
+    }
+    run
 }

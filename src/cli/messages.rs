@@ -1,7 +1,11 @@
 //! The wording of summaries, estimates and notices.
 
-use crate::{Estimate, Format, Stage, Stop, Summary, report::text::display};
-use std::io::{self, Write};
+use super::shell::quote;
+use crate::{Estimate, Format, Shard, Stage, Stop, Summary, report::text::display};
+use std::{
+    io::{self, Write},
+    path::Path,
+};
 
 /// The most characters of a message that must stay whole if it can, such as one with a path.
 pub const LONG_LINE: usize = 4500;
@@ -42,6 +46,29 @@ pub fn complete(summary: &Summary, title: &str) -> String {
     )
 }
 
+/// The command that runs or resumes a shard in a folder.
+pub fn command(arguments: &[String], shard: Shard, folder: &Path) -> String {
+    let mut words = arguments.to_vec();
+    words.extend(
+        (shard != Shard::WHOLE)
+            .then(|| ["--shard".into(), shard.to_string()])
+            .into_iter()
+            .flatten(),
+    );
+    words.extend(["--run-dir".into(), folder.display().to_string()]);
+    let words: Vec<String> = words.iter().map(|word| quote(word)).collect();
+    display(&format!("nearpoints {}", words.join(" ")), usize::MAX)
+}
+
+pub fn note_damage(summary: &Summary) {
+    if summary.damaged_lines > 0 {
+        let lines = counted(summary.damaged_lines, "torn or damaged line");
+        say(&format!(
+            "note: the run folder had {lines}; that work counts as not done"
+        ));
+    }
+}
+
 pub fn estimate(estimate: &Estimate, format: Format) -> String {
     let Estimate {
         seconds,
@@ -69,9 +96,12 @@ pub fn cause(stop: &Stop) -> String {
 }
 
 /// Why a list is incomplete, then what remains and what to do about it.
+#[derive(Default)]
 pub struct Notice {
     pub reason: String,
     pub details: Vec<String>,
+    /// The commands that would finish the search.
+    pub commands: Vec<String>,
 }
 
 impl Notice {
@@ -114,7 +144,11 @@ impl Notice {
             let advice = "help: use --stream, --lines collapse, --exclude or a tighter bound";
             details.push(advice.to_owned());
         }
-        Self { reason, details }
+        Self {
+            reason,
+            details,
+            commands: Vec::new(),
+        }
     }
 
     /// For a run that is given up while it plans, having found nothing below `height`.
@@ -122,6 +156,7 @@ impl Notice {
         Self {
             reason: "interrupted while planning".to_owned(),
             details: vec![format!("remaining: heights from {height} up")],
+            commands: Vec::new(),
         }
     }
 
@@ -129,6 +164,12 @@ impl Notice {
         say(&format!("incomplete: {}", display(&self.reason, LONG_LINE)));
         for detail in &self.details {
             say(&format!("  {}", display(detail, LONG_LINE)));
+        }
+        if !self.commands.is_empty() {
+            say(&format!(
+                "  to resume and finish, run:\n{}",
+                self.commands.join("\n")
+            ));
         }
     }
 }
@@ -190,6 +231,7 @@ mod tests {
             share_done: Some(0.25),
             undecided_count: 2,
             undecided: vec!["a cell".into()],
+            damaged_lines: 0,
         });
         assert_eq!(
             notice.reason,

@@ -3,21 +3,24 @@
 mod args;
 mod destination;
 mod execute;
+mod folders;
 mod hyphens;
 mod messages;
 mod printer;
 mod problem;
 mod progress;
+mod shell;
 mod signals;
 mod status;
 mod values;
 
-use crate::report::text;
+use crate::{Shard, report::text};
 use args::{Arguments, Problem, Task};
 use clap::{
     CommandFactory, Parser,
     error::{ContextKind, ErrorKind},
 };
+use execute::Share;
 use signals::Signals;
 use status::{Failure, Status};
 use std::{env, process::ExitCode};
@@ -35,18 +38,26 @@ fn run() -> Result<Status, Failure> {
     };
     match arguments.task {
         Task::Search(problem) => search(&problem),
+        Task::Merge(args) => folders::merge(&args),
+        Task::Status(args) => folders::status(&args),
     }
 }
 
 fn search(problem: &Problem) -> Result<Status, Failure> {
     let signals = Signals::watch()?;
     let common = problem.common();
-    let threads = common.threads.as_deref().map(values::threads).transpose()?;
+    let share = Share {
+        threads: common.threads.as_deref().map(values::threads).transpose()?,
+        shard: common
+            .shard
+            .as_deref()
+            .map_or(Ok(Shard::WHOLE), values::shard)?,
+    };
     let search = problem::build(problem)?;
     if common.estimate {
-        execute::estimate(&*search, threads, common, &signals)
+        execute::estimate(&*search, share, common, &signals)
     } else {
-        execute::search(&*search, threads, common, &signals)
+        execute::search(&*search, share, common, &signals)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A report on its way to a destination, shared by the workers and the thread that shows progress.
 
 use super::{
-    args::Common,
+    args::Output,
     destination::{self, Destination},
     messages::Notice,
     progress::Bar,
@@ -30,12 +30,12 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     /// Checks the destination, but writes nothing yet.
     pub fn open(
-        common: &'a Common,
+        output: &'a Output,
         description: &Description,
         signals: &'a Signals,
         bar: &Bar,
     ) -> Result<Self, Failure> {
-        let path = common.output_file();
+        let path = output.file();
         let destination = match path {
             Some(path) => Destination::open(path).map_err(|source| Failure::file(path, source))?,
             None => Destination::Stdout,
@@ -51,7 +51,7 @@ impl<'a> Printer<'a> {
             bar: on_screen.then(|| bar.clone()),
         };
         let writer = BufWriter::with_capacity(BUFFER_BYTES, watched);
-        let report = Report::new(writer, common.format, description);
+        let report = Report::new(writer, output.format, description);
         Ok(Self {
             path,
             state: Mutex::new(Some(Ok(report))),

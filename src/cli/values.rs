@@ -5,7 +5,7 @@ use super::{
     status::Failure,
 };
 use crate::{
-    Heights, InputError, InstructionSet, Integer, Method, Rational, Run, Tuning,
+    Heights, InputError, InstructionSet, Integer, Method, Rational, Run, Shard, Tuning,
     algebra::{equation_lines, parse_integer, parse_integers, parse_number, split_range},
 };
 use std::{fs::File, io::Read, path::Path};
@@ -62,6 +62,22 @@ pub fn threads(text: &str) -> Result<usize, Failure> {
                 "leave the option out to use all the cores",
             )
         })
+}
+
+pub fn shard(text: &str) -> Result<Shard, Failure> {
+    let number = |part: &str| part.trim().parse().ok();
+    let (index, count) = (text.split_once('/'))
+        .and_then(|(index, count)| number(index).zip(number(count)))
+        .ok_or_else(|| {
+            refuse(
+                "--shard",
+                text,
+                "expected a shard I/N",
+                "write it like 3/64",
+            )
+        })?;
+    Shard::new(index, count)
+        .map_err(|error| Failure::refused("--shard", error.at(text, 0..text.len())))
 }
 
 pub fn heights(common: &Common) -> Result<Heights, Failure> {

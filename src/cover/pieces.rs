@@ -40,6 +40,25 @@ impl Piece {
         }
     }
 
+    /// A text that fixes which points the piece contains, and how its units share them.
+    pub fn identity(&self) -> String {
+        let Tube {
+            centre,
+            radius,
+            axis,
+            ..
+        } = &self.tube;
+        let ([along, _, face], Band { low, high }) = (self.chart.local(&[0, 1, 2]), self.band);
+        let numbers = [centre, radius, &self.greatest_offset]
+            .into_iter()
+            .chain(axis);
+        let numbers: String = numbers.map(|number| format!(" {number:x}")).collect();
+        format!(
+            "{along} {face} {low} {high} {}{numbers}",
+            self.layout.unit_depth
+        )
+    }
+
     fn contains(&self, point: Point) -> bool {
         let local = self.chart.local(&point);
         u64::try_from(local[2]).is_ok_and(|height| self.band.contains(height))
@@ -88,8 +107,8 @@ impl Cover {
         (index, unit - self.totals[index].0)
     }
 
-    pub fn piece(&self, index: usize) -> &Piece {
-        &self.pieces[index]
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
     }
 
     /// The modelled seconds for the units below `unit`.

@@ -1,6 +1,6 @@
 //! What the workers of a run share, and the sink through which a unit reaches it.
 
-use super::{Stop, Summary};
+use super::{Stop, Summary, folder::Findings};
 use crate::{Plan, Record, Sink};
 use std::{
     ops::ControlFlow,
@@ -90,6 +90,8 @@ pub(super) struct Worker<'a> {
     deliver: &'a Deliver<'a>,
     deadline: Option<Instant>,
     broke: bool,
+    /// A copy of what the current unit has found, if there is a journal to keep it.
+    pub findings: Option<Findings>,
 }
 
 impl<'a> Worker<'a> {
@@ -100,6 +102,7 @@ impl<'a> Worker<'a> {
             deliver,
             deadline,
             broke: false,
+            findings: None,
         }
     }
 
@@ -112,6 +115,9 @@ impl<'a> Worker<'a> {
 
 impl Sink for Worker<'_> {
     fn found(&mut self, record: Record) -> ControlFlow<()> {
+        if let Some(findings) = &mut self.findings {
+            findings.push(record.clone());
+        }
         match (self.deliver)(record) {
             ControlFlow::Continue(()) => {
                 self.control.found.fetch_add(1, Relaxed);
@@ -122,6 +128,9 @@ impl Sink for Worker<'_> {
     }
 
     fn undecided(&mut self, what: String) -> ControlFlow<()> {
+        if let Some(findings) = &mut self.findings {
+            findings.undecided.push(what.clone());
+        }
         let mut undecided = lock(&self.control.undecided);
         undecided.count += 1;
         let place = undecided.listed.partition_point(|listed| *listed < what);

@@ -12,7 +12,7 @@ use super::{
     queue::{PlannedStage, Queue},
     usable_cores,
 };
-use crate::{Error, Record, Schedule};
+use crate::{Error, Record, Schedule, Shard};
 use std::{
     ops::ControlFlow,
     sync::{
@@ -49,7 +49,7 @@ pub struct Estimate {
 
 impl Run<'_> {
     /// Plans the search and times a sample of it, for a second or two. A tiny search is timed
-    /// whole.
+    /// whole. The estimate is for the [shard](Self::shard), and leaves a run folder out of account.
     ///
     /// # Errors
     /// When a stage cannot be planned, or no thread can be started.
@@ -58,12 +58,12 @@ impl Run<'_> {
         let threads = self.threads.min(usable_cores());
         let mut crew = Crew::new(&control, threads, self.on_progress);
         let stages = self.search.stages(Schedule::Whole);
-        let queue = Queue::plan(self.search, &stages, &mut crew)?;
+        let queue = Queue::plan(self.search, &stages, self.shard, &mut crew)?;
         let planning = control.elapsed().as_secs_f64();
         let units = queue.as_ref().map_or(0, Queue::units);
         let threads = units.clamp(1, threads as u64) as usize;
         let (working, timed_units) = match queue {
-            Some(queue) => time_work(&queue, &mut crew, threads)?,
+            Some(queue) => time_work(&queue, &mut crew, threads, self.shard)?,
             None => (0.0, 0),
         };
         Ok(Estimate {
@@ -81,12 +81,22 @@ fn discard(_: Record) -> ControlFlow<Stop> {
 }
 
 /// The expected seconds to run `queue` on `threads` threads, and how many units were timed.
-fn time_work(queue: &Queue, crew: &mut Crew, threads: usize) -> Result<(f64, u64), Error> {
+fn time_work(
+    queue: &Queue,
+    crew: &mut Crew,
+    threads: usize,
+    shard: Shard,
+) -> Result<(f64, u64), Error> {
     let control = crew.control;
-    let cost = queue.cost();
+    let cost = queue.cost() / f64::from(shard.count());
     if cost / (threads as f64) < WHOLE_TIME.as_secs_f64() {
         let started = Instant::now();
-        let drain = || queue.drain(Worker::new(control, &discard, Some(started + WHOLE_TIME)));
+        let drain = || {
+            queue.drain(
+                control,
+                Worker::new(control, &discard, Some(started + WHOLE_TIME)),
+            )
+        };
         crew.work(queue.units(), drain, || queue.progress(control))?;
         if queue.is_finished() {
             return Ok((started.elapsed().as_secs_f64(), queue.units()));
@@ -205,7 +215,12 @@ mod tests {
         let mock = Mock::new(&[(0, 1, 1000), (0, 1001, 4000)]);
         let control = Control::new(None);
         let mut crew = Crew::new(&control, 1, None);
-        let queue = Queue::plan(&mock, &mock.stages(Schedule::Whole), &mut crew);
+        let queue = Queue::plan(
+            &mock,
+            &mock.stages(Schedule::Whole),
+            Shard::WHOLE,
+            &mut crew,
+        );
         let queue = queue.unwrap().unwrap();
         let sampler = Sampler::new(&queue);
         let draws: Vec<_> = (0..1000)

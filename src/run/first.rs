@@ -6,7 +6,7 @@ use super::{
     crew::Crew,
     queue::Queue,
 };
-use crate::{Error, Integer, Record, Schedule, Stage};
+use crate::{Error, InputError, Integer, Record, Schedule, Shard, Stage};
 use std::{ops::ControlFlow, sync::Mutex};
 
 impl Run<'_> {
@@ -16,8 +16,14 @@ impl Run<'_> {
     /// Stages are planned one at a time, so a low result comes at once under any bound.
     ///
     /// # Errors
-    /// When a stage that is reached cannot be planned, or no thread can be started.
+    /// When a stage that is reached cannot be planned, or there is more than one shard; and
+    /// as for [`sorted`](Self::sorted).
     pub fn first(self) -> Result<(Option<Record>, Summary), Error> {
+        if self.shard != Shard::WHOLE {
+            let error = InputError::new("a search for the first result cannot be cut into shards");
+            return Err(error.help("leave out --first or --shard").into());
+        }
+        let journal = self.journal(Schedule::Upward)?;
         let control = Control::new(self.cancel);
         let mut crew = Crew::new(&control, self.threads, self.on_progress);
         let best = Mutex::new(None::<Record>);
@@ -36,11 +42,13 @@ impl Run<'_> {
         let mut stages = self.search.stages(Schedule::Upward);
         let mut finished = 0;
         for &stage in stages.iter().take_while(|stage| may_hold_best(stage)) {
-            let Some(queue) = Queue::plan(self.search, &[stage], &mut crew)? else {
+            let Some(mut queue) = Queue::plan(self.search, &[stage], self.shard, &mut crew)? else {
                 break;
             };
-            let drain = || queue.drain(Worker::new(&control, &keep_best, None));
-            crew.work(queue.units(), drain, || queue.progress(&control))?;
+            if let Some(journal) = &journal {
+                queue.resume(journal, Worker::new(&control, &keep_best, None))?;
+            }
+            queue.run(&mut crew, &keep_best, false)?;
             if !queue.is_finished() {
                 break;
             }
@@ -52,12 +60,13 @@ impl Run<'_> {
         let best = lock(&best).take();
         let summary = Summary {
             found: best.is_some().into(),
+            damaged_lines: journal.map_or(0, |journal| journal.damaged),
             ..Summary::new(&control, stages, unfinished, None)
         };
         Ok((best, summary))
     }
 }
 
-fn rank(record: &Record) -> (&Integer, usize, &[Integer]) {
+pub(super) fn rank(record: &Record) -> (&Integer, usize, &[Integer]) {
     (&record.height, record.equation, &record.point)
 }

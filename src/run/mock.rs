@@ -9,6 +9,7 @@ pub struct Mock<'a> {
     stages: Vec<Stage>,
     unit: Box<Unit<'a>>,
     refused_from: u128,
+    pub fingerprint: u64,
 }
 
 pub fn stage(equation: usize, min: u128, max: u128) -> Stage {
@@ -40,6 +41,7 @@ impl<'a> Mock<'a> {
                 ControlFlow::Continue(())
             }),
             refused_from: u128::MAX,
+            fingerprint: 0,
         }
     }
 
@@ -84,6 +86,7 @@ impl Search for Mock<'_> {
         }
         Ok(Box::new(MockPlan {
             stage: *stage,
+            fingerprint: self.fingerprint,
             unit: &self.unit,
         }))
     }
@@ -91,6 +94,7 @@ impl Search for Mock<'_> {
 
 struct MockPlan<'a> {
     stage: Stage,
+    fingerprint: u64,
     unit: &'a Unit<'a>,
 }
 
@@ -103,8 +107,27 @@ impl Plan for MockPlan<'_> {
         (unit as f64).powi(2) * 1e-9
     }
 
+    fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
         let height = self.stage.heights.min() as i64 + unit as i64;
         (self.unit)(self.stage.equation, height, sink)
+    }
+}
+
+impl Sink for Vec<Record> {
+    fn found(&mut self, record: Record) -> ControlFlow<()> {
+        self.push(record);
+        ControlFlow::Continue(())
+    }
+
+    fn undecided(&mut self, what: String) -> ControlFlow<()> {
+        panic!("{what}")
+    }
+
+    fn pulse(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
     }
 }

@@ -1,26 +1,32 @@
-//! Threads, progress and cancellation for any [`Search`]. Knows no mathematics.
+//! Threads, progress, cancellation, run folders and shards for any [`Search`]. Knows no mathematics.
 
 mod control;
 mod crew;
 mod estimate;
 mod first;
+mod folder;
 #[cfg(test)]
 mod mock;
 mod queue;
+mod shard;
 mod summary;
 #[cfg(test)]
 mod tests;
 
 pub use estimate::Estimate;
+pub use folder::Coverage;
+pub use shard::Shard;
 pub use summary::{Progress, Stop, Summary};
 
 use crate::{Error, Record, Schedule, Search};
-use control::{Control, Deliver, lock};
+use control::{Control, Deliver, Worker, lock};
 use crew::{Crew, ProgressCallback};
+use folder::{Header, Journal};
 use queue::Queue;
 use std::{
     num::NonZero,
     ops::ControlFlow,
+    path::Path,
     sync::{Mutex, atomic::AtomicBool},
     thread,
 };
@@ -48,6 +54,8 @@ pub struct Run<'a> {
     cancel: Option<&'a AtomicBool>,
     on_progress: Option<ProgressCallback<'a>>,
     sorted_limit: usize,
+    shard: Shard,
+    folder: Option<&'a Path>,
 }
 
 impl<'a> Run<'a> {
@@ -62,6 +70,8 @@ impl<'a> Run<'a> {
             cancel: None,
             on_progress: None,
             sorted_limit: 20_000_000,
+            shard: Shard::WHOLE,
+            folder: None,
         }
     }
 
@@ -91,11 +101,31 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Runs only one part of the search. The summary then speaks of that part.
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.shard = shard;
+        self
+    }
+
+    /// Records the run in a folder, and resumes what is recorded there. The recorded results are
+    /// given again, so the outcome is that of one run. Shards may share a folder, and
+    /// [`Coverage`] joins them.
+    pub fn folder(mut self, folder: &'a Path) -> Self {
+        self.folder = Some(folder);
+        self
+    }
+
+    fn journal(&self, schedule: Schedule) -> Result<Option<Journal>, Error> {
+        let open = |folder| Journal::open(folder, Header::new(self.search, schedule), self.shard);
+        self.folder.map(open).transpose()
+    }
+
     /// Finds all results, in [`Record::output_order`]. A result beyond the
     /// [`sorted_limit`](Self::sorted_limit) ends the run with [`Stop::TooManyResults`].
     ///
     /// # Errors
-    /// When a stage cannot be planned, or no thread can be started.
+    /// When a stage cannot be planned, or no thread can be started; when the run folder cannot be
+    /// read or written, is of another problem, or is in use for the same shard.
     pub fn sorted(self) -> Result<(Vec<Record>, Summary), Error> {
         let limit = self.sorted_limit;
         let mut records = Vec::new();
@@ -120,8 +150,7 @@ impl<'a> Run<'a> {
     /// not called again, and the run ends with [`Stop::Declined`].
     ///
     /// # Errors
-    /// When a stage cannot be planned, which is known before any result is given, or no thread
-    /// can be started.
+    /// As for [`sorted`](Self::sorted). Refusals come before any result is given.
     pub fn stream(
         self,
         callback: impl FnMut(Record) -> ControlFlow<()> + Send,
@@ -145,20 +174,22 @@ impl<'a> Run<'a> {
 
     /// Plans every stage, then runs every unit.
     fn whole(self, deliver: &Deliver<'_>) -> Result<Summary, Error> {
+        let journal = self.journal(Schedule::Whole)?;
         let control = Control::new(self.cancel);
         let mut crew = Crew::new(&control, self.threads, self.on_progress);
         let stages = self.search.stages(Schedule::Whole);
-        let Some(queue) = Queue::plan(self.search, &stages, &mut crew)? else {
+        let Some(mut queue) = Queue::plan(self.search, &stages, self.shard, &mut crew)? else {
             return Ok(Summary::new(&control, Vec::new(), stages, Some(0.0)));
         };
-        queue.run(&mut crew, deliver)?;
+        if let Some(journal) = &journal {
+            queue.resume(journal, Worker::new(&control, deliver, None))?;
+        }
+        queue.run(&mut crew, deliver, true)?;
         let (finished, unfinished) = queue.finished_and_unfinished();
-        Ok(Summary::new(
-            &control,
-            finished,
-            unfinished,
-            Some(queue.share_done()),
-        ))
+        Ok(Summary {
+            damaged_lines: journal.as_ref().map_or(0, |journal| journal.damaged),
+            ..Summary::new(&control, finished, unfinished, Some(queue.share_done()))
+        })
     }
 }
 

@@ -1,29 +1,41 @@
 //! The planned stages, and the counters that hand their units to the workers.
 
 use super::{
-    Progress,
-    control::{Control, Deliver, Worker},
+    Progress, Stop,
+    control::{Control, Deliver, Worker, lock},
     crew::Crew,
+    folder::{Findings, Journal, PlanName},
 };
-use crate::{Error, Plan, Search, Stage};
+use crate::{Error, Plan, Search, Shard, Sink, Stage};
 use std::{
+    ops::Range,
     sync::{
-        OnceLock,
+        Mutex, OnceLock,
         atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
     },
     time::Instant,
 };
 
-/// The units of some stages. They are handed out one at a time and in order, so the threads end
-/// within one unit of each other.
+/// How many steps a journal's table of a plan's costs has.
+const COST_STEPS: u128 = 8;
+
+/// One shard's units of some stages. They are handed out one at a time and in order, so the
+/// threads end within one unit of each other.
 pub(super) struct Queue<'s> {
     pub stages: Vec<PlannedStage<'s>>,
+    shard: Shard,
+    journal: Option<&'s Journal>,
+    /// The first error of the journal.
+    failure: Mutex<Option<Error>>,
 }
 
 pub(super) struct PlannedStage<'s> {
     stage: Stage,
     pub plan: Box<dyn Plan + 's>,
     pub units: u64,
+    /// How many of the units the shard has, and which of these slots are to be run.
+    slots: u64,
+    open: Vec<Range<u64>>,
     counters: Counters,
 }
 
@@ -36,13 +48,23 @@ struct Counters {
 }
 
 impl PlannedStage<'_> {
-    /// The next unit that no worker has had.
+    /// The next slot that no worker has had.
     fn claim(&self) -> Option<u64> {
-        let advance = |unit: u64| (unit < self.units).then(|| unit + 1);
-        self.counters
-            .claimed
-            .fetch_update(Relaxed, Relaxed, advance)
-            .ok()
+        let mut place = self.counters.claimed.fetch_add(1, Relaxed);
+        self.open.iter().find_map(|range| {
+            let slot = (place < range.end - range.start).then(|| range.start + place);
+            place = place.saturating_sub(range.end - range.start);
+            slot
+        })
+    }
+
+    fn name(&self) -> PlanName {
+        PlanName::new(self.stage, self.units, self.plan.fingerprint())
+    }
+
+    /// The modelled cost of a share of the units, from the first.
+    fn cost_of_share(&self, above: u128, below: u128) -> f64 {
+        (self.plan).cost_before((u128::from(self.units) * above / below.max(1)) as u64)
     }
 
     /// Notes that all the results of one claimed unit were delivered.
@@ -55,7 +77,7 @@ impl PlannedStage<'_> {
     }
 
     fn is_finished(&self) -> bool {
-        self.finished_units() == self.units
+        self.finished_units() == self.slots
     }
 
     pub fn cost(&self) -> f64 {
@@ -69,6 +91,7 @@ impl<'s> Queue<'s> {
     pub fn plan(
         search: &'s dyn Search,
         stages: &[Stage],
+        shard: Shard,
         crew: &mut Crew,
     ) -> Result<Option<Self>, Error> {
         let control = crew.control;
@@ -96,41 +119,85 @@ impl<'s> Queue<'s> {
             let Some(plan) = plan.into_inner().transpose()? else {
                 return Ok(None);
             };
+            let slots = shard.slots(&stage, plan.units());
             planned.push(PlannedStage {
                 stage,
                 units: plan.units(),
+                slots,
+                open: std::iter::once(0..slots).collect(),
                 plan,
                 counters: Counters::default(),
             });
         }
-        Ok(Some(Self { stages: planned }))
+        Ok(Some(Self {
+            stages: planned,
+            shard,
+            journal: None,
+            failure: Mutex::default(),
+        }))
     }
 
-    /// Runs every unit, unless the run is halted.
-    pub fn run(&self, crew: &mut Crew, deliver: &Deliver) -> Result<(), Error> {
+    /// Delivers what `journal` holds, leaves its units out, and records the others in it.
+    pub fn resume(&mut self, journal: &'s Journal, mut worker: Worker) -> Result<(), Error> {
+        let named = |stage: &PlannedStage| {
+            let cost = |step| stage.cost_of_share(step, COST_STEPS).min(1e30) as f32;
+            (stage.name(), (0..=COST_STEPS).map(cost).collect())
+        };
+        let recorded = journal.resume(self.stages.iter().map(named).collect(), &mut worker)?;
+        // If the worker was stopped, some recorded results may not have been delivered.
+        let is_delivered = worker.pulse().is_continue();
+        for (stage, finished) in self
+            .stages
+            .iter_mut()
+            .zip(recorded)
+            .filter(|_| is_delivered)
+        {
+            stage.open = finished.gaps(&(0..stage.slots)).collect();
+            let open: u64 = stage.open.iter().map(|range| range.end - range.start).sum();
+            *stage.counters.finished.get_mut() = stage.slots - open;
+        }
+        self.journal = Some(journal);
+        Ok(())
+    }
+
+    /// Runs every unit, unless the run is halted. The progress has a share only if `is_whole`.
+    pub fn run(&self, crew: &mut Crew, deliver: &Deliver, is_whole: bool) -> Result<(), Error> {
         let control = crew.control;
-        let started = Instant::now();
+        let (started, share_before) = (Instant::now(), self.share_done());
         let progress = || {
             let share = self.share_done();
             let spent = started.elapsed().as_secs_f64();
+            let is_known = is_whole && share > share_before;
             Progress {
-                share_done: Some(share),
-                seconds_left: (share > 0.0).then(|| spent * (1.0 - share) / share),
+                share_done: is_whole.then_some(share),
+                seconds_left: is_known.then(|| spent * (1.0 - share) / (share - share_before)),
                 ..self.progress(control)
             }
         };
-        let drain = || self.drain(Worker::new(control, deliver, None));
-        crew.work(self.units(), drain, progress)
+        let drain = || self.drain(control, Worker::new(control, deliver, None));
+        crew.work(self.units(), drain, progress)?;
+        let saved = self.journal.map_or(Ok(()), Journal::save);
+        lock(&self.failure).take().map_or(saved, Err)
     }
 
     /// Runs units on this thread until none is left or `worker` is stopped.
-    pub fn drain(&self, mut worker: Worker) {
+    pub fn drain(&self, control: &Control, mut worker: Worker) {
         for stage in &self.stages {
-            while let Some(unit) = stage.claim() {
-                if !worker.finishes(&*stage.plan, unit) {
+            let mut name = None;
+            while let Some(slot) = stage.claim() {
+                let started = Instant::now();
+                worker.findings = self.journal.map(|_| Findings::default());
+                if !worker.finishes(&*stage.plan, self.shard.unit(&stage.stage, slot)) {
                     return;
                 }
                 stage.note_finished();
+                if let Some((journal, findings)) = self.journal.zip(worker.findings.take()) {
+                    let name = name.get_or_insert_with(|| stage.name());
+                    if let Err(error) = journal.note(name, slot, started.elapsed(), findings) {
+                        lock(&self.failure).get_or_insert(error);
+                        control.halt(Stop::Declined);
+                    }
+                }
             }
         }
     }
@@ -142,8 +209,9 @@ impl<'s> Queue<'s> {
         Progress::new(control, stage.map_or(1, |open| open.stage.heights.min()))
     }
 
+    /// How many units the shard has.
     pub fn units(&self) -> u64 {
-        (self.stages.iter()).fold(0, |sum, stage| sum.saturating_add(stage.units))
+        (self.stages.iter()).fold(0, |sum, stage| sum.saturating_add(stage.slots))
     }
 
     pub fn cost(&self) -> f64 {
@@ -159,7 +227,8 @@ impl<'s> Queue<'s> {
         if self.is_finished() {
             return 1.0;
         }
-        let cost_done = |stage: &PlannedStage| stage.plan.cost_before(stage.finished_units());
+        let cost_done =
+            |s: &PlannedStage| s.cost_of_share(s.finished_units().into(), s.slots.into());
         let done: f64 = self.stages.iter().map(cost_done).sum();
         if done > 0.0 { done / self.cost() } else { 0.0 }
     }

@@ -70,6 +70,8 @@ pub struct Summary {
     pub undecided_count: u64,
     /// At most [`MAX_UNDECIDED`](Self::MAX_UNDECIDED) of those items.
     pub undecided: Vec<String>,
+    /// How many lines of the run folder were torn or damaged. Their work does not count as done.
+    pub damaged_lines: u64,
 }
 
 impl Summary {
@@ -93,6 +95,7 @@ impl Summary {
             share_done,
             undecided_count: undecided.count,
             undecided: undecided.listed,
+            damaged_lines: 0,
         }
     }
 

@@ -75,6 +75,10 @@ pub trait Plan: Send + Sync {
     /// decrease, and is defined up to `units()` inclusive.
     fn cost_before(&self, unit: u64) -> f64;
 
+    /// A digest of all that fixes which results each unit owns. Recorded units count as finished
+    /// only under the same stage, number of units and fingerprint.
+    fn fingerprint(&self) -> u64;
+
     /// Gives the results of one unit to `sink`. `Break` means that the sink stopped it.
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()>;
 }
@@ -90,4 +94,9 @@ pub trait Sink {
 
     /// Called now and then in a long unit, so that it can be stopped between results.
     fn pulse(&mut self) -> ControlFlow<()>;
+}
+
+/// A digest of a text, the same in every release.
+pub(super) fn digest(text: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(text.as_bytes())
 }

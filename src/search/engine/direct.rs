@@ -3,7 +3,7 @@
 use super::Judge;
 use crate::{
     cover::{Band, Chart, face_of},
-    search::{Plan, Sink},
+    search::{Plan, Sink, work::digest},
 };
 use std::ops::ControlFlow;
 
@@ -22,6 +22,10 @@ impl Plan for DirectPlan<'_> {
 
     fn cost_before(&self, unit: u64) -> f64 {
         ROW_COST * unit as f64 * (2.0 * self.band.low as f64 + unit as f64)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        digest("heights")
     }
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {

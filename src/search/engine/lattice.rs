@@ -5,7 +5,7 @@ use crate::{
     arith::vector::{Point, cross},
     cover::{Cover, Piece, Volumes},
     lattice::{Plane, SCALE, Slab, Tube, kernel},
-    search::{InstructionSet, Plan, Sink},
+    search::{InstructionSet, Plan, Sink, work::digest},
 };
 use dashu::integer::IBig;
 use fearless_simd::Level;
@@ -43,9 +43,16 @@ impl Plan for LatticePlan<'_> {
         self.cover.cost_before(unit)
     }
 
+    fn fingerprint(&self) -> u64 {
+        let pieces = self.cover.pieces().iter().map(Piece::identity);
+        pieces.fold(digest("tubes"), |before, piece| {
+            digest(&format!("{before} {piece}"))
+        })
+    }
+
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
         let (index, within) = self.cover.locate(unit);
-        let piece = self.cover.piece(index);
+        let piece = &self.cover.pieces()[index];
         let layout = piece.layout;
         let tube = piece.tube.part(layout.unit_depth, within.into());
         let allowance = &tube.thickness >> 6;

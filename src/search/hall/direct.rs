@@ -3,7 +3,7 @@
 use super::equation::{Equation, real};
 use crate::{
     arith::magnitude::ratio,
-    search::{Heights, Plan, Sink},
+    search::{Heights, Plan, Sink, work::digest},
 };
 use dashu::integer::IBig;
 use std::ops::ControlFlow;
@@ -82,6 +82,10 @@ impl Plan for DirectPlan<'_> {
 
     fn cost_before(&self, unit: u64) -> f64 {
         (self.start(unit) - self.heights.min()) as f64 * self.step_cost
+    }
+
+    fn fingerprint(&self) -> u64 {
+        digest(&format!("runs of {}", self.length))
     }
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {

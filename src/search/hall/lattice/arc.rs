@@ -22,7 +22,7 @@ use super::expansion::Expansion;
 use crate::arith::modular::gcd_and_cofactor;
 use std::ops::ControlFlow;
 
-/// The relative rounding error of any quantity here, with a wide margin: 64 times 2^-53.
+/// Bounds the relative rounding error of any quantity here: 64 times 2^-53.
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
 /// Adding and subtracting this rounds a number below 2^51 to an integer.
@@ -86,7 +86,9 @@ impl<'a> Arc<'a> {
         // `size` bounds m1 - s o', and with a factor q'/q or q/q' the other two factors of the
         // equation. Their errors are ROUNDING times that, plus as much of `level_size / width`.
         let size = leading[1] * width + 2.0 * chi / width + greatest_slope;
-        let rounding = 10.0 * ROUNDING * (size * (size + level_size / width) + fourth * far);
+        let shift_error = ROUNDING * level_size / width;
+        let rounding =
+            10.0 * (ROUNDING * (size * size + fourth * far) + shift_error * (size + shift_error));
         let bending = 3.0 * cubic * far * width * width;
         let second_order = expansion.scaled_error + leading[1] * bending + 4.0 * fourth * width;
         let pad = chi + ROUNDING * (chi + level_size + leading[1] * width * width);

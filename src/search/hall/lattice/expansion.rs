@@ -28,8 +28,8 @@ const TRIAL_DIVISORS: u64 = 10_000;
 
 #[derive(Debug, Clone)]
 pub struct Expansion {
-    stretch: u64,
-    d: i64,
+    pub stretch: u64,
+    pub d: i64,
     g: i64,
     h: i64,
     /// The integer part of `R`.

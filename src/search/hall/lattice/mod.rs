@@ -14,7 +14,7 @@ use crate::{
         modular::gcd_and_cofactor,
         signs::constant_sign_ranges,
     },
-    search::{Heights, Plan, Sink, Tuning},
+    search::{Heights, Plan, Sink, Tuning, work::digest},
 };
 use arc::{Arc, Fraction};
 use dashu::{base::Abs, integer::IBig};
@@ -164,6 +164,14 @@ impl Plan for LatticePlan<'_> {
 
     fn cost_before(&self, unit: u64) -> f64 {
         self.cost * unit as f64 / self.units() as f64
+    }
+
+    fn fingerprint(&self) -> u64 {
+        let Expansion { stretch, d, .. } = self.expansion;
+        digest(&format!(
+            "roots by 1/{} for {stretch} x = {d} zeta^2",
+            self.parts
+        ))
     }
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {

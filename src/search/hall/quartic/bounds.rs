@@ -46,7 +46,9 @@ impl Shell {
             && self.tau(1.0).max(self.tau(self.denominators as f64)) <= 0.01
     }
 
-    /// Whether the numbers of the search fit the words that hold them.
+    /// Whether the numbers of the search fit the words that hold them. Below 1e15, `F`, `C` and
+    /// `B / q^2` are exact, and the first `C` of a class is found to within 1/2. The class of `b`
+    /// drifts by at most `14 S1 / Q^2`, which must stay below 2^40.
     pub fn fits_words(&self) -> bool {
         let top = self.bounds(self.denominators);
         let order = self.denominators as f64;

@@ -19,7 +19,7 @@ mod tests;
 use super::equation::Equation;
 use crate::{
     arith::magnitude::log2,
-    search::{Heights, Plan, Sink, Tuning},
+    search::{Heights, Plan, Sink, Tuning, work::digest},
 };
 use bounds::Shell;
 use dashu::{base::DivRem, integer::IBig};
@@ -168,6 +168,13 @@ impl Plan for QuarticPlan<'_> {
     fn cost_before(&self, unit: u64) -> f64 {
         let share = self.last_denominator(unit) as f64 / self.shell.denominators as f64;
         self.cost * share * (0.25 + share * (0.45 + 0.3 * share * share))
+    }
+
+    fn fingerprint(&self) -> u64 {
+        digest(&format!(
+            "denominators to {} by {}",
+            self.shell.denominators, self.width
+        ))
     }
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {

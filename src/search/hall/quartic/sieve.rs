@@ -9,7 +9,8 @@ use super::{
 use fearless_simd::prelude::*;
 use std::ops::ControlFlow;
 
-/// Widens a window of `beta / q^2`, for the absolute errors of numbers below 2^40.
+/// Widens a window of `beta / q^2`, for the rounding of the class of `b`, which is below 2^40.
+/// The errors relative to the window's ends are within the slack of the bounds.
 const MARGIN: f64 = 1.0 / 1024.0;
 
 /// A candidate, with `C > 0`.

@@ -1,5 +1,5 @@
 use super::{classes::Classifier, *};
-use crate::{Hall, Record, Schedule, Search, arith::modular::gcd_and_cofactor};
+use crate::{Hall, Schedule, Search, arith::modular::gcd_and_cofactor};
 use fearless_simd::prelude::*;
 
 /// `[B, C, F]` for any integers.
@@ -98,21 +98,6 @@ fn the_inequalities_hold_at_the_edge_of_their_hypotheses() {
     assert!(checked > 300, "{checked}");
 }
 
-impl Sink for Vec<Record> {
-    fn found(&mut self, record: Record) -> ControlFlow<()> {
-        self.push(record);
-        ControlFlow::Continue(())
-    }
-
-    fn undecided(&mut self, what: String) -> ControlFlow<()> {
-        panic!("{what}")
-    }
-
-    fn pulse(&mut self) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
-
 /// The known examples above 1e24 (OEIS A078933): Jiménez Calvo, Herranz and Sáez; Aanderaa,
 /// Kristiansen and Ruud; and others. Multiplying `x` by 4 divides the merit by 32.
 #[test]
@@ -150,7 +135,7 @@ fn the_unit_that_owns_a_large_example_finds_it() {
             .unwrap();
         let plan = QuarticPlan::new(&hall.equation, stage.heights, Tuning::default()).unwrap();
         let (_, q) = last_convergent(x, plan.shell.denominators).unwrap();
-        let mut found = Vec::new();
+        let mut found: Vec<crate::Record> = Vec::new();
         assert!(plan.run((q - 1) / plan.width, &mut found).is_continue());
         assert_eq!(
             found.iter().filter(|r| r.height == x.into()).count(),

@@ -1,0 +1,252 @@
+//! What some run folders hold between them, and what they lack.
+
+use super::{
+    format::{Header, StageName},
+    ledger::Ledger,
+    lines::JournalFile,
+};
+use crate::{
+    Description, Error, InputError, Integer, Record, Schedule, Search, Shard, Stage, Summary,
+    run::{
+        control::{Control, Worker, lock},
+        first::rank,
+    },
+};
+use std::{
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+    sync::Mutex,
+    time::Duration,
+};
+
+/// The work that is recorded in the run folders of one problem.
+///
+/// The folders may be in use, and may overlap. A stage is covered when all the shards of some
+/// division have finished it under one plan.
+///
+/// ```
+/// use nearpoints::{Coverage, Hall, Heights, Run, Shard};
+///
+/// let (search, folder) = (Hall::new(Heights::up_to(1 << 40))?, tempfile::tempdir()?);
+/// for index in 1..=3 {
+///     let run = Run::new(&search).shard(Shard::new(index, 3)?).folder(folder.path());
+///     assert!(run.sorted()?.1.is_complete());
+/// }
+/// let (records, summary) = Coverage::read(&[folder.path()])?.merge()?;
+/// assert!(summary.is_complete());
+/// assert_eq!(records, Run::new(&search).sorted()?.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Coverage {
+    header: Header,
+    files: Vec<JournalFile>,
+    /// One for each plan and number of shards that occurs.
+    ledgers: Vec<Ledger>,
+    /// The least height of a result.
+    least_height: Option<Integer>,
+    seconds: f64,
+    damaged: u64,
+}
+
+impl Coverage {
+    /// Reads run folders.
+    ///
+    /// # Errors
+    /// When one cannot be read or has no journal, or they are of different problems.
+    pub fn read(folders: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        let mut files = Vec::new();
+        for folder in folders.iter().map(AsRef::as_ref) {
+            let journals = JournalFile::all_in(folder)?;
+            if journals.is_empty() {
+                let cause = format!("{} is no run folder: it has no journal", folder.display());
+                return Err(InputError::new(cause)
+                    .help("give the folder of --run-dir")
+                    .into());
+            }
+            files.extend(journals);
+        }
+        let header = files.iter().find_map(|file| file.header().transpose());
+        let header = header.transpose()?.ok_or_else(|| {
+            InputError::new("no journal has a sound header, so the problem is not known")
+                .help("run the search again with its --run-dir: that keeps what is sound")
+        })?;
+        Self::new(header, files)
+    }
+
+    /// What a folder holds of a search; nothing, if it does not exist.
+    ///
+    /// # Errors
+    /// When it cannot be read, or is of another problem.
+    pub fn of_search(search: &dyn Search, folder: &Path) -> Result<Self, Error> {
+        let files = match folder.exists() {
+            true => JournalFile::all_in(folder)?,
+            false => Vec::new(),
+        };
+        Self::new(Header::new(search, Schedule::Whole), files)
+    }
+
+    fn new(header: Header, files: Vec<JournalFile>) -> Result<Self, Error> {
+        let (mut ledgers, mut least_height) = (Vec::<Ledger>::new(), None::<Integer>);
+        let (mut seconds, mut damaged) = (0.0, 0);
+        for file in &files {
+            file.check_problem(&header)?;
+            let tally = file.read(&header, |entry| {
+                seconds += f64::from(entry.seconds);
+                let place = ledgers.iter().position(|l| l.takes(file.shard, &entry));
+                let place = place.unwrap_or_else(|| {
+                    ledgers.push(Ledger::new(entry.plan.clone(), file.shard.count()));
+                    ledgers.len() - 1
+                });
+                let found = ledgers[place].enter(file.shard, entry);
+                let heights = found.filter_map(|findings| findings.least_height());
+                least_height = heights.chain(least_height.take()).min();
+                ControlFlow::Continue(())
+            })?;
+            damaged += tally.damaged;
+        }
+        Ok(Self {
+            header,
+            files,
+            ledgers,
+            least_height,
+            seconds,
+            damaged,
+        })
+    }
+
+    /// The problem.
+    pub fn description(&self) -> Description {
+        self.header.description()
+    }
+
+    /// The time that the recorded work took, added over all threads.
+    pub fn processor_time(&self) -> Duration {
+        Duration::try_from_secs_f64(self.seconds).unwrap_or_default()
+    }
+
+    /// The stages that must be covered: all, or those that may hold the first result.
+    fn stages(&self) -> impl Iterator<Item = Stage> {
+        let best = (self.least_height.as_ref()).filter(|_| self.header.seeks_first());
+        let stages = self.header.stages.iter().map(|&StageName(stage)| stage);
+        stages.filter(move |stage| {
+            best.is_none_or(|best| Integer::from(stage.heights.min()) <= *best)
+        })
+    }
+
+    /// The ledger that has come furthest with a stage, among those that `admit` lets in.
+    fn best_ledger(&self, stage: Stage, admit: impl Fn(&Ledger) -> bool) -> Option<&Ledger> {
+        let own = (self.ledgers.iter()).filter(|l| l.plan.stage.0 == stage && admit(l));
+        own.max_by(|a, b| {
+            let by_cost = a.cost_done().total_cmp(&b.cost_done());
+            a.is_complete().cmp(&b.is_complete()).then(by_cost)
+        })
+    }
+
+    /// The shards of a division into `count` that must still run before the problem is covered.
+    pub fn unfinished_shards(&self, count: u32) -> Vec<u32> {
+        let is_open = |&stage: &Stage| self.best_ledger(stage, Ledger::is_complete).is_none();
+        let ledgers: Vec<Option<&Ledger>> = (self.stages().filter(is_open))
+            .map(|stage| self.best_ledger(stage, |ledger| ledger.count == count))
+            .collect();
+        let lacks = |shard: &Shard| {
+            !ledgers
+                .iter()
+                .all(|l| l.is_some_and(|l| l.has_finished(*shard)))
+        };
+        let shards = (1..=count).map_while(|index| Shard::new(index, count).ok());
+        shards.filter(lacks).map(Shard::index).collect()
+    }
+
+    /// The runs that would finish the problem, in the division that has come furthest: each a
+    /// shard, with the folder to run it in.
+    pub fn remaining_runs(&self) -> Vec<(Shard, PathBuf)> {
+        let done = |count: u32| -> f64 {
+            let ledgers = self.ledgers.iter().filter(|ledger| ledger.count == count);
+            ledgers.map(Ledger::cost_done).sum()
+        };
+        let mut counts: Vec<u32> = self.files.iter().map(|file| file.shard.count()).collect();
+        counts.dedup();
+        let Some(count) = counts
+            .into_iter()
+            .max_by(|&a, &b| done(a).total_cmp(&done(b)))
+        else {
+            return Vec::new();
+        };
+        let folders: std::collections::BTreeMap<Shard, &PathBuf> =
+            (self.files.iter().map(|file| (file.shard, &file.folder))).collect();
+        let run = |shard: Shard| {
+            (
+                shard,
+                PathBuf::clone(folders.get(&shard).unwrap_or(&&self.files[0].folder)),
+            )
+        };
+        let shards = self.unfinished_shards(count).into_iter();
+        shards
+            .filter_map(|index| Shard::new(index, count).ok())
+            .map(run)
+            .collect()
+    }
+
+    /// Gives each recorded result to `callback` once, in no fixed order. The summary is complete
+    /// only if these very results cover the problem.
+    ///
+    /// # Errors
+    /// When a journal cannot be read.
+    pub fn replay(&self, callback: impl FnMut(Record) + Send) -> Result<Summary, Error> {
+        let (control, callback) = (Control::new(None), Mutex::new(callback));
+        let deliver = |record| {
+            lock(&callback)(record);
+            ControlFlow::Continue(())
+        };
+        let mut sink = Worker::new(&control, &deliver, None);
+        // The files may have changed since they were read, so the ledgers start afresh.
+        let best = self
+            .stages()
+            .filter_map(|stage| self.best_ledger(stage, |_| true));
+        let mut ledgers: Vec<Ledger> = best.map(|l| Ledger::new(l.plan.clone(), l.count)).collect();
+        for file in &self.files {
+            file.read(&self.header, |entry| {
+                let Some(ledger) = ledgers.iter_mut().find(|l| l.takes(file.shard, &entry)) else {
+                    return ControlFlow::Continue(());
+                };
+                let stage = ledger.plan.stage.0;
+                (ledger.enter(file.shard, entry))
+                    .try_for_each(|found| found.replay(&stage, &mut sink))
+            })?;
+        }
+        let is_covered = |stage: &Stage| {
+            ledgers
+                .iter()
+                .any(|l| l.plan.stage.0 == *stage && l.is_complete())
+        };
+        let (finished, unfinished): (Vec<Stage>, Vec<Stage>) = self.stages().partition(is_covered);
+        let [done, cost] =
+            [Ledger::cost_done, Ledger::cost].map(|part| ledgers.iter().map(part).sum::<f64>());
+        let is_known = ledgers.len() == self.stages().count() && cost > 0.0;
+        let share = if unfinished.is_empty() {
+            Some(1.0)
+        } else {
+            is_known.then(|| done / cost)
+        };
+        Ok(Summary {
+            damaged_lines: self.damaged,
+            ..Summary::new(&control, finished, unfinished, share)
+        })
+    }
+
+    /// The recorded results as one run would have given them.
+    ///
+    /// # Errors
+    /// When a journal cannot be read.
+    pub fn merge(&self) -> Result<(Vec<Record>, Summary), Error> {
+        let mut records = Vec::new();
+        let mut summary = self.replay(|record| records.push(record))?;
+        if self.header.seeks_first() {
+            records = Vec::from_iter(records.into_iter().min_by(|a, b| rank(a).cmp(&rank(b))));
+        }
+        records.sort_unstable_by(Record::output_order);
+        summary.found = records.len() as u64;
+        Ok((records, summary))
+    }
+}

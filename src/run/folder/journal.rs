@@ -1,0 +1,285 @@
+//! The journal that a run writes: locked, appended to, and now and then compacted.
+
+use super::{
+    about,
+    format::{Entry, Findings, Header, PlanName},
+    ledger::Ledger,
+    lines::{JournalFile, line, opening},
+};
+use crate::{Error, InputError, Shard, Sink, run::control::lock};
+use rangemap::RangeSet;
+use std::{
+    fs::{self, File, TryLockError},
+    io::{self, BufWriter, Write},
+    ops::ControlFlow,
+    path::Path,
+    sync::Mutex,
+    thread,
+    time::{Duration, Instant},
+};
+
+/// Finished units wait for a quarter of the run's age, within these limits, before they are
+/// written. What is written is forced to the disk at the longer interval.
+const SHORTEST_WAIT: Duration = Duration::from_millis(20);
+const LONGEST_WAIT: Duration = Duration::from_secs(4);
+
+/// The most results that wait in memory.
+const MOST_WAITING: usize = 10_000;
+
+/// Entries without results are joined once they take this many bytes, and half of the file.
+const LOOSE_BYTES: u64 = 64 << 10;
+
+/// Joined entries each keep to one of this many parts of a plan, which bounds what damage costs.
+const PARTS: u128 = 32;
+
+/// How many other journals of the folder are checked to be of the same problem.
+const NEIGHBOURS: usize = 16;
+
+pub struct Journal {
+    file: JournalFile,
+    header: Header,
+    /// How many damaged lines it had when it was opened.
+    pub damaged: u64,
+    writer: Mutex<Writer>,
+    _lock: File,
+}
+
+struct Writer {
+    file: File,
+    waiting: Vec<(Entry, RangeSet<u64>)>,
+    waiting_results: usize,
+    /// The bytes of the entries without results that were written since the last compaction.
+    loose_bytes: u64,
+    opened: Instant,
+    written: Instant,
+    synced: Instant,
+}
+
+/// Takes the lock of a shard. The system drops it when its process ends, which can take a moment.
+fn take_lock(file: &JournalFile) -> Result<File, Error> {
+    let path = file.path("lock");
+    let lock = File::options()
+        .create(true)
+        .append(true)
+        .open(&path)
+        .map_err(about(&path))?;
+    for _ in 0..10 {
+        match lock.try_lock() {
+            Ok(()) => return Ok(lock),
+            Err(TryLockError::WouldBlock) => thread::sleep(Duration::from_millis(30)),
+            Err(TryLockError::Error(source)) => return Err(about(&path)(source)),
+        }
+    }
+    let (folder, shard) = (file.folder.display(), file.shard);
+    let cause = format!("the run folder {folder} is in use by another process, for shard {shard}");
+    Err(InputError::new(cause)
+        .help("wait for it, or stop it; `nearpoints status` shows its progress")
+        .into())
+}
+
+impl Journal {
+    /// Opens or starts the journal of a shard.
+    pub fn open(folder: &Path, header: Header, shard: Shard) -> Result<Self, Error> {
+        fs::create_dir_all(folder).map_err(about(folder))?;
+        for neighbour in JournalFile::all_in(folder)?.iter().take(NEIGHBOURS) {
+            neighbour.check_problem(&header)?;
+        }
+        let file = JournalFile {
+            shard,
+            folder: folder.to_owned(),
+        };
+        let (lock, path) = (take_lock(&file)?, file.path("journal"));
+        let has_header = file.check_problem(&header)?.as_ref() == Some(&header);
+        let mut loose_entries = 0;
+        let tally = file.read(&header, |entry| {
+            loose_entries += u64::from(entry.found.is_empty());
+            ControlFlow::Continue(())
+        })?;
+        if !has_header && tally.entries == 0 && tally.damaged > 0 {
+            // Nothing says whose it is, so it is kept.
+            fs::rename(&path, file.path("damaged")).map_err(about(&path))?;
+        }
+        if !has_header || tally.damaged > 0 {
+            compact(&file, &header)?;
+        }
+        let now = Instant::now();
+        let writer = Writer {
+            file: File::options()
+                .append(true)
+                .open(&path)
+                .map_err(about(&path))?,
+            waiting: Vec::new(),
+            waiting_results: 0,
+            // About the length of such an entry.
+            loose_bytes: 128 * loose_entries,
+            opened: now,
+            written: now,
+            synced: now,
+        };
+        Ok(Self {
+            file,
+            header,
+            damaged: tally.damaged,
+            writer: Mutex::new(writer),
+            _lock: lock,
+        })
+    }
+
+    /// Gives `sink` what is recorded for some plans, each with its costs, and returns their
+    /// finished slots. A plan that is new is recorded, so that its number of units is known.
+    pub fn resume(
+        &self,
+        plans: Vec<(PlanName, Vec<f32>)>,
+        sink: &mut dyn Sink,
+    ) -> Result<Vec<RangeSet<u64>>, Error> {
+        let shard = self.file.shard;
+        let ledger = |(plan, _): &(PlanName, _)| (Ledger::new(plan.clone(), shard.count()), false);
+        let mut ledgers: Vec<(Ledger, bool)> = plans.iter().map(ledger).collect();
+        self.file.read(&self.header, |entry| {
+            let Some((ledger, known)) = ledgers.iter_mut().find(|(l, _)| l.takes(shard, &entry))
+            else {
+                return ControlFlow::Continue(());
+            };
+            *known |= !entry.costs.is_empty();
+            let stage = ledger.plan.stage.0;
+            (ledger.enter(shard, entry)).try_for_each(|findings| findings.replay(&stage, sink))
+        })?;
+        let mut writer = lock(&self.writer);
+        for ((plan, costs), _) in plans
+            .into_iter()
+            .zip(&ledgers)
+            .filter(|(_, (_, known))| !known)
+        {
+            let entry = Entry {
+                costs,
+                ..Entry::new(plan)
+            };
+            writer.waiting.push((entry, RangeSet::new()));
+        }
+        self.write(&mut writer, false)?;
+        Ok(ledgers
+            .iter()
+            .map(|(ledger, _)| ledger.finished(shard))
+            .collect())
+    }
+
+    /// Records a finished slot. It reaches the file within seconds, or at [`Self::save`].
+    pub fn note(
+        &self,
+        plan: &PlanName,
+        slot: u64,
+        time: Duration,
+        findings: Findings,
+    ) -> Result<(), Error> {
+        let mut writer = lock(&self.writer);
+        let place = (writer
+            .waiting
+            .iter()
+            .position(|(entry, _)| entry.plan == *plan))
+        .unwrap_or_else(|| {
+            writer
+                .waiting
+                .push((Entry::new(plan.clone()), RangeSet::new()));
+            writer.waiting.len() - 1
+        });
+        writer.waiting_results += findings.count();
+        let (entry, slots) = &mut writer.waiting[place];
+        slots.insert(slot..slot + 1);
+        entry.seconds += time.as_secs_f32();
+        entry
+            .found
+            .extend((findings.count() > 0).then_some((slot, findings)));
+        let wait = (writer.opened.elapsed() / 4).clamp(SHORTEST_WAIT, LONGEST_WAIT);
+        if writer.written.elapsed() < wait && writer.waiting_results < MOST_WAITING {
+            return Ok(());
+        }
+        let sync = writer.synced.elapsed() >= LONGEST_WAIT;
+        self.write(&mut writer, sync)
+    }
+
+    /// Writes all that waits, and forces it to the disk.
+    pub fn save(&self) -> Result<(), Error> {
+        self.write(&mut lock(&self.writer), true)
+    }
+
+    fn write(&self, writer: &mut Writer, sync: bool) -> Result<(), Error> {
+        let (path, seed) = (self.file.path("journal"), self.header.seed(self.file.shard));
+        // A line end first, in case the last write was torn.
+        let mut text = String::from(if writer.waiting.is_empty() { "" } else { "\n" });
+        for (mut entry, slots) in writer.waiting.drain(..) {
+            entry.slots = slots.iter().map(|range| [range.start, range.end]).collect();
+            let line = line(&entry, seed);
+            writer.loose_bytes += if entry.found.is_empty() {
+                line.len() as u64
+            } else {
+                0
+            };
+            text += &line;
+        }
+        writer.waiting_results = 0;
+        writer
+            .file
+            .write_all(text.as_bytes())
+            .map_err(about(&path))?;
+        if sync {
+            writer.file.sync_data().map_err(about(&path))?;
+            writer.synced = Instant::now();
+        }
+        if writer.loose_bytes
+            > LOOSE_BYTES.max(writer.file.metadata().map_err(about(&path))?.len() / 2)
+        {
+            compact(&self.file, &self.header)?;
+            writer.file = File::options()
+                .append(true)
+                .open(&path)
+                .map_err(about(&path))?;
+            writer.loose_bytes = 0;
+        }
+        writer.written = Instant::now();
+        Ok(())
+    }
+}
+
+/// Replaces a journal, in one step, by one with its sound entries, those without results joined.
+fn compact(file: &JournalFile, header: &Header) -> Result<(), Error> {
+    let (draft, seed) = (file.path("draft"), header.seed(file.shard));
+    let mut output = BufWriter::new(File::create(&draft).map_err(about(&draft))?);
+    let mut outcome: io::Result<()> = output.write_all(opening(header).as_bytes());
+    let mut joined: Vec<(u128, Entry, RangeSet<u64>)> = Vec::new();
+    file.read(header, |entry| {
+        let Some(&[start, _]) = entry.slots.first().filter(|_| entry.found.is_empty()) else {
+            outcome = std::mem::replace(&mut outcome, Ok(()))
+                .and_then(|()| output.write_all(line(&entry, seed).as_bytes()));
+            return ControlFlow::Continue(());
+        };
+        let part = u128::from(start) * u128::from(file.shard.count()) * PARTS
+            / u128::from(entry.plan.units);
+        match joined
+            .iter_mut()
+            .find(|(own, kept, _)| *own == part && kept.plan == entry.plan)
+        {
+            Some((_, kept, slots)) => {
+                kept.seconds += entry.seconds;
+                slots.extend(entry.ranges());
+            }
+            None => joined.push((part, entry.clone(), entry.ranges().collect())),
+        }
+        ControlFlow::Continue(())
+    })?;
+    let finish = || {
+        outcome?;
+        for (_, mut entry, slots) in joined {
+            entry.slots = slots.iter().map(|range| [range.start, range.end]).collect();
+            output.write_all(line(&entry, seed).as_bytes())?;
+        }
+        output.into_inner()?.sync_all()?;
+        fs::rename(&draft, file.path("journal"))
+    };
+    if let Err(source) = finish() {
+        let _ = fs::remove_file(&draft);
+        return Err(about(&draft)(source));
+    }
+    // Not every system can force a folder to the disk. The old journal is sound too.
+    let _ = File::open(&file.folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
