@@ -25,11 +25,15 @@ mod arith;
 #[doc(hidden)]
 pub mod cli;
 mod cover;
+#[cfg(feature = "cli")]
+mod encoding;
 mod error;
 mod lattice;
 mod report;
 mod run;
 mod search;
+#[cfg(feature = "cli")]
+mod verify;
 
 pub use dashu::{integer::IBig as Integer, rational::RBig as Rational};
 pub use error::{Error, InputError};

@@ -165,7 +165,7 @@ mod input {
     #[test]
     fn pasted_spellings_of_a_form_agree() {
         let expected = results(NEAR, &["x^3 + 2*y^3 - 3*z^3"]);
-        assert!(!expected.is_empty());
+        assert!(expected.ends_with(",\"formula\":\"x^3 + 2*y^3 - 3*z^3\"}\n"));
         for form in [
             "x**3 + 2*y**3 == 3*z**3;",
             "x³ + 2y³ − 3z³",

@@ -11,7 +11,7 @@ mod testing;
 pub use exponent::Exponent;
 pub use input::{
     Equation, parse_equation, parse_expression, parse_expressions, parse_integer, parse_number,
-    split_range,
+    sort_variables, split_range,
 };
 #[cfg(feature = "cli")]
 pub use input::{equation_lines, parse_integers};

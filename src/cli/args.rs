@@ -56,6 +56,8 @@ pub struct Arguments {
 pub enum Task {
     #[command(flatten)]
     Search(Box<Problem>),
+    /// Recheck the rows of result files against their equation
+    Verify(super::verify::VerifyArgs),
 }
 
 #[derive(Subcommand)]

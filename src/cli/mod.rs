@@ -11,6 +11,7 @@ mod progress;
 mod signals;
 mod status;
 mod values;
+mod verify;
 
 use crate::report::text;
 use args::{Arguments, Problem, Task};
@@ -35,6 +36,7 @@ fn run() -> Result<Status, Failure> {
     };
     match arguments.task {
         Task::Search(problem) => search(&problem),
+        Task::Verify(arguments) => verify::run(&arguments),
     }
 }
 

@@ -115,7 +115,7 @@ fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
     Ok(Box::new(search.tuned(tuning)))
 }
 
-fn only_equation(argument: &str) -> Result<String, Failure> {
+pub fn only_equation(argument: &str) -> Result<String, Failure> {
     match <[String; 1]>::try_from(values::equations(argument)?) {
         Ok([equation]) => Ok(equation),
         Err(equations) => {

@@ -1,6 +1,6 @@
 //! The columns of a report, and what a record has in each.
 
-use super::text;
+use super::{formula, text};
 use crate::{Description, Field, Integer, Record, Value};
 use std::{collections::HashSet, fmt};
 
@@ -127,9 +127,16 @@ pub enum Entry<'r> {
 impl Grid {
     pub fn new(description: &Description) -> Self {
         let columns = Column::of(description);
-        let mut taken: HashSet<String> = Column::ALL.map(|column| column.name().into()).into();
+        let is_field = |name: &str| {
+            let fields = Column::ALL.into_iter().map(Column::name);
+            (fields.chain([formula::NAME])).any(|field| field.eq_ignore_ascii_case(name))
+        };
+        let mut taken = HashSet::new();
         let mut distinct = |mut name: String| {
-            while !name.starts_with(char::is_alphabetic) || !taken.insert(name.clone()) {
+            while !name.starts_with(char::is_alphabetic)
+                || is_field(&name)
+                || !taken.insert(name.clone())
+            {
                 name.insert_str(0, "point_");
             }
             name

@@ -3,31 +3,46 @@
 use super::{
     Layout,
     columns::{Entry, Grid, join},
+    formula,
     text::harmless,
 };
 use crate::{Description, Record};
 
-pub struct Csv(Grid);
+pub struct Csv {
+    grid: Grid,
+    /// The last field of every row.
+    formula: Option<String>,
+}
 
 impl Csv {
     pub fn new(description: &Description) -> Self {
-        Self(Grid::new(description))
+        let grid = Grid::new(description);
+        let names = &grid.names[..description.coordinates.len()];
+        let formula = formula::of(description)
+            .map(|text| field(&format!("({})", formula::for_columns(text, names))));
+        Self { grid, formula }
     }
 }
 
 impl Layout for Csv {
     fn head(&mut self, text: &mut String) {
-        join(text, ",", self.0.names.iter().map(|name| field(name)));
+        let names = self.grid.names.iter().map(|name| field(name));
+        let last = self.formula.as_ref().map(|_| formula::NAME.into());
+        join(text, ",", names.chain(last));
         text.push('\n');
     }
 
     fn row(&mut self, record: &Record, text: &mut String) {
-        let fields = self.0.entries(record).into_iter().map(|entry| match entry {
-            Entry::Number(digits) => digits,
-            Entry::Text(words) => field(words),
-            Entry::Missing => String::new(),
-        });
-        join(text, ",", fields);
+        let fields = self
+            .grid
+            .entries(record)
+            .into_iter()
+            .map(|entry| match entry {
+                Entry::Number(digits) => digits,
+                Entry::Text(words) => field(words),
+                Entry::Missing => String::new(),
+            });
+        join(text, ",", fields.chain(self.formula.clone()));
         text.push('\n');
     }
 }

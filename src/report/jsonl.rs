@@ -3,11 +3,25 @@
 use super::{
     Layout,
     columns::{Cell, Column, append, join},
+    formula,
 };
-use crate::Record;
+use crate::{Description, Record};
 use serde_json::Value as Json;
 
-pub struct Jsonl;
+pub struct Jsonl {
+    /// What follows the fields of every record.
+    ending: String,
+}
+
+impl Jsonl {
+    pub fn new(description: &Description) -> Self {
+        let ending = match formula::of(description) {
+            Some(text) => format!(",\"{}\":{}}}\n", formula::NAME, Json::from(text)),
+            None => "}\n".into(),
+        };
+        Self { ending }
+    }
+}
 
 impl Layout for Jsonl {
     fn row(&mut self, record: &Record, text: &mut String) {
@@ -33,6 +47,6 @@ impl Layout for Jsonl {
                 Cell::Flag(flag) => append(text, flag),
             }
         }
-        text.push_str("}\n");
+        text.push_str(&self.ending);
     }
 }

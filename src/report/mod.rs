@@ -4,6 +4,7 @@ mod code;
 mod columns;
 mod csv;
 mod diagnostic;
+pub(crate) mod formula;
 mod jsonl;
 mod latex;
 mod table;
@@ -69,7 +70,7 @@ impl<W: Write> Report<W> {
     pub fn new(writer: W, format: Format, description: &Description) -> Self {
         let layout: Box<dyn Layout> = match format {
             Format::Table => Box::new(table::Table::new(description)),
-            Format::Jsonl => Box::new(jsonl::Jsonl),
+            Format::Jsonl => Box::new(jsonl::Jsonl::new(description)),
             Format::Csv => Box::new(csv::Csv::new(description)),
             Format::Gp => Box::new(code::Code::new(&code::GP, description)),
             Format::Magma => Box::new(code::Code::new(&code::MAGMA, description)),

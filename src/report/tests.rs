@@ -127,6 +127,25 @@ x,y,z,height,value,merit,step_x,step_y,step_z,count,primitive_only
 }
 
 #[test]
+fn the_formula_comes_last() {
+    let written = |format, formula: &str, names: [&str; 3]| {
+        let about = Description {
+            formula: Some(formula.into()),
+            coordinates: names.map(String::from).to_vec(),
+            ..describe(&[])
+        };
+        render(format, &about, &[Record::at([1, 2, 3])], None)
+    };
+    let (form, xyz) = ("-x^2 + y*z", ["x", "y", "z"]);
+    assert!(written(Format::Jsonl, form, xyz).ends_with(",\"formula\":\"-x^2 + y*z\"}\n"));
+    let expected = "x,y,z,height,formula\n1,2,3,3,(-x^2 + y*z)\n";
+    assert_eq!(written(Format::Csv, form, xyz), expected);
+    assert!(written(Format::Csv, form, ["z", "x", "y"]).ends_with(",(-z^2 + x*y)\n"));
+    assert!(written(Format::Csv, &"x".repeat(200), xyz).ends_with("xx)\n"));
+    assert!(written(Format::Csv, &"x".repeat(201), xyz).ends_with(",(too long)\n"));
+}
+
+#[test]
 fn gp() {
     let expected = r"\\ a title
 \\ Each result: [x, y, z], height, value, merit, step, count, primitive_only

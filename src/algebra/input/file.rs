@@ -1,6 +1,6 @@
 //! The equations in the bytes of a file.
 
-use crate::InputError;
+use crate::{InputError, encoding::decode};
 use std::char::REPLACEMENT_CHARACTER;
 
 const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
@@ -33,31 +33,6 @@ pub fn equation_lines(bytes: &[u8]) -> Result<Vec<String>, InputError> {
             .help("write one equation a line; `#` starts a comment"));
     }
     Ok(equations)
-}
-
-/// The text, with the replacement character for whatever is malformed.
-fn decode(bytes: &[u8]) -> String {
-    // UTF-8 text has no zero bytes. In UTF-16 they are the high halves of ASCII characters.
-    let zeros = |parity| {
-        bytes
-            .iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-    };
-    let unit = match bytes {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ if !bytes.contains(&0) => return String::from_utf8_lossy(bytes).into_owned(),
-        _ if zeros(1) >= zeros(0) => u16::from_le_bytes,
-        _ => u16::from_be_bytes,
-    };
-    let (pairs, odd_byte) = bytes.as_chunks();
-    let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
-    let mut text = String::from_utf16_lossy(&units);
-    text.extend(odd_byte.iter().map(|_| REPLACEMENT_CHARACTER));
-    text
 }
 
 #[cfg(test)]

@@ -1,0 +1,156 @@
+//! `nearpoints verify`: its arguments, and the wording of its verdicts.
+
+use super::{
+    messages::{LONG_LINE, counted, say},
+    problem::only_equation,
+    status::{Failure, Status},
+    values,
+};
+use crate::{
+    Rational,
+    report::text::display,
+    verify::{Findings, Form, Kind, Options, Rejection, verify},
+};
+use clap::Args;
+use std::{
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  nearpoints verify hall.jsonl cubes.csv
+  nearpoints fermat 4..20 --height 1e4 --format csv | nearpoints verify -
+  nearpoints verify near.csv --formula @form.txt
+
+It checks the rows that are there, not that the list is complete.
+
+Exit status:
+  0  every row holds
+  1  a file could not be read
+  2  a file is not a result file
+  3  some rows are wrong, were rounded by a spreadsheet, or could not be checked";
+
+const AGAINST_ROUNDING: &str = "\
+help: a spreadsheet keeps at most 15 digits and takes fractions for dates. Verify the original file, \
+or import it with every column as Text (in Excel: Data > From Text/CSV) and save it again";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct VerifyArgs {
+    /// Results in jsonl or csv, also as a spreadsheet saved them; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// What the value is, in x, y and z, or @FILE; overrides the formula in the file
+    #[arg(long, value_name = "POLY")]
+    formula: Option<String>,
+    /// The --exponent of a hall search [default: 1/2, or another that fits every merit]
+    #[arg(long, value_name = "E")]
+    exponent: Option<String>,
+    /// Print nothing about a file in which every row holds
+    #[arg(long)]
+    quiet: bool,
+}
+
+/// Checks every file. Of several statuses other than 0, the least is that of the run.
+pub fn run(arguments: &VerifyArgs) -> Result<Status, Failure> {
+    let options = Options {
+        formula: arguments.formula.as_deref().map(formula).transpose()?,
+        exponent: arguments.exponent.as_deref().map(exponent).transpose()?,
+    };
+    let statuses = (arguments.files.iter())
+        .map(|path| check(path, &options, arguments.quiet).unwrap_or_else(Failure::announce));
+    let failures = statuses.filter(|status| !matches!(status, Status::Complete));
+    let gravest = failures.min_by_key(|&status| status as u8);
+    Ok(gravest.unwrap_or(Status::Complete))
+}
+
+fn formula(argument: &str) -> Result<Rc<Form>, Failure> {
+    let form = Form::parse(&only_equation(argument)?);
+    Ok(Rc::new(
+        form.map_err(|error| Failure::refused("--formula", error))?,
+    ))
+}
+
+fn exponent(text: &str) -> Result<f64, Failure> {
+    let exponent = values::number("--exponent", text)?;
+    if !(Rational::ZERO..=Rational::ONE).contains(&exponent) {
+        let (cause, fix) = (
+            "the exponent must be from 0 to 1",
+            "give that of the hall search",
+        );
+        return Err(values::refuse("--exponent", text, cause, fix));
+    }
+    Ok(exponent.to_f64().value())
+}
+
+fn check(path: &Path, options: &Options, quiet: bool) -> Result<Status, Failure> {
+    let (path, verdict) = if path == Path::new("-") {
+        (
+            Path::new("standard input"),
+            verify(&mut io::stdin(), options),
+        )
+    } else {
+        let mut file = File::open(path).map_err(|source| Failure::file(path, source))?;
+        (path, verify(&mut file, options))
+    };
+    let name = display(&path.to_string_lossy(), LONG_LINE);
+    let findings = verdict.map_err(|rejection| match rejection {
+        Rejection::Unreadable(source) => Failure::file(path, source),
+        Rejection::NoResultFile(error) => Failure::refused(&name, error),
+    })?;
+    let holds = findings.holding() == findings.rows;
+    if !(holds && quiet) {
+        announce(&name, &findings);
+    }
+    Ok(if holds {
+        Status::Complete
+    } else {
+        Status::Incomplete
+    })
+}
+
+fn announce(name: &str, findings: &Findings) {
+    for (line, fault) in &findings.named {
+        say(&format!(
+            "{name}: line {line}: {}: {}",
+            label(fault.kind),
+            fault.message
+        ));
+    }
+    if findings.unnamed() > 0 {
+        say(&format!(
+            "{name}: and {}",
+            counted(findings.unnamed(), "more row")
+        ));
+    }
+    if (findings.named.iter()).any(|(_, fault)| fault.kind == Kind::Rounded) {
+        say(AGAINST_ROUNDING);
+    }
+    for note in &findings.notes {
+        say(&format!("note: {note}"));
+    }
+    let mut tally = format!(
+        "{} of {} verified",
+        findings.holding(),
+        counted(findings.rows, "row")
+    );
+    for kind in [Kind::Wrong, Kind::Rounded, Kind::Unchecked] {
+        if findings.count(kind) > 0 {
+            tally += &format!(", {} {}", findings.count(kind), label(kind));
+        }
+    }
+    say(&format!(
+        "{name}: {tally}. This checks the rows, not the completeness of the list."
+    ));
+}
+
+fn label(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Wrong => "wrong",
+        Kind::Rounded => "rounded",
+        Kind::Unchecked => "not checked",
+    }
+}

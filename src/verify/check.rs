@@ -1,0 +1,202 @@
+//! Judges the rows of one file.
+
+use super::{
+    Options, compare,
+    duplicates::Duplicates,
+    equation::{Equation, height},
+    findings::{Fault, Findings, Kind},
+    hall::Merits,
+    number::Whole,
+    row::{Cell, Row},
+    truth::Truth,
+};
+use dashu::{
+    base::{Abs, Gcd},
+    integer::IBig,
+};
+use std::rc::Rc;
+
+/// The number of coordinates of a row, and its exponent or its formula.
+type Source = (usize, Option<String>);
+
+pub struct Checker<'o> {
+    options: &'o Options,
+    findings: Findings,
+    duplicates: Duplicates,
+    merits: Merits,
+    /// The equation of the last row.
+    latest: Option<(Source, Result<Rc<Equation>, Fault>)>,
+    has_segments: bool,
+    /// Whether some row did not name its equation, and whether any value was right.
+    has_assumed: bool,
+    has_right_value: bool,
+}
+
+impl<'o> Checker<'o> {
+    pub fn new(options: &'o Options) -> Self {
+        Self {
+            options,
+            findings: Findings::default(),
+            duplicates: Duplicates::default(),
+            merits: Merits::new(),
+            latest: None,
+            has_segments: false,
+            has_assumed: false,
+            has_right_value: false,
+        }
+    }
+
+    pub fn take(&mut self, line: u64, row: Result<Row, Fault>) {
+        let faults = match row {
+            Ok(row) => self.faults(line, &row),
+            Err(fault) => vec![fault],
+        };
+        self.findings.rows += 1;
+        self.findings.add(line, faults);
+    }
+
+    pub fn finish(mut self) -> Findings {
+        self.merits.settle(&mut self.findings);
+        if self.has_assumed && !self.has_right_value && self.findings.count(Kind::Wrong) > 0 {
+            let note = "with no formula or exponent, a value was taken as x^3 - y^2 or \
+                        x^3 + y^3 + z^3; if that column was lost, restore it or give --formula";
+            self.findings.notes.push(note.into());
+        }
+        if self.has_segments {
+            let note = "of a segment, only the first point was checked";
+            self.findings.notes.push(note.into());
+        }
+        self.findings
+    }
+
+    fn faults(&mut self, line: u64, row: &Row) -> Vec<Fault> {
+        if row.value.is_none() && row.distance.is_none() {
+            return vec![Kind::Unchecked.because("the row has no value")];
+        }
+        if !(2..=3).contains(&row.point.len()) {
+            return vec![Kind::Unchecked.because("the point has neither 2 nor 3 coordinates")];
+        }
+        let (mut point, mut doubts, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        for cell in &row.point {
+            match Whole::read(cell) {
+                Ok(whole) => {
+                    point.push(whole.value);
+                    doubts.extend(whole.doubt);
+                }
+                Err(fault) => faults.push(fault),
+            }
+        }
+        if !faults.is_empty() {
+            return faults;
+        }
+        faults.extend(check_point(row, &point).err());
+        faults.extend(check_segment(row).err());
+        self.has_segments |= row.count.is_some();
+
+        let mut is_confirmed = false;
+        let mut open_merit = None;
+        match self.recompute(row, &point, &mut doubts) {
+            Ok(truth) => {
+                let [value, merit] = [truth.check_value(row), truth.check_merit(row)];
+                is_confirmed = value.is_ok() || row.merit.is_some() && merit.is_ok();
+                // Beside a value of another point, the merit and the distance say nothing new.
+                if value.is_ok() {
+                    self.has_right_value = true;
+                    faults.extend(truth.check_distance(row, &point).err());
+                    open_merit = truth
+                        .hall_logs()
+                        .filter(|_| self.options.exponent.is_none());
+                    faults.extend(merit.err().filter(|_| open_merit.is_none()));
+                }
+                faults.extend(value.err());
+                if matches!(*truth.equation, Equation::Cubes(_)) {
+                    point.sort();
+                }
+            }
+            Err(fault) => faults.push(fault),
+        }
+        let fails = faults.iter().any(|fault| fault.kind < Kind::Unchecked);
+        if fails && !is_confirmed && !doubts.is_empty() {
+            return doubts;
+        }
+        faults.extend(self.check_novelty(line, row, point).err());
+        if let (Some(cell), Some(logs), []) = (&row.merit, open_merit, &faults[..]) {
+            faults.extend(self.merits.take(line, cell, logs).err());
+        }
+        faults
+    }
+
+    /// What the row should say. A doubt about its exponent joins `doubts`.
+    fn recompute(
+        &mut self,
+        row: &Row,
+        point: &[IBig],
+        doubts: &mut Vec<Fault>,
+    ) -> Result<Truth, Fault> {
+        if row.value.is_none() {
+            return Err(Kind::Unchecked.because("its distance from the curve was not checked"));
+        }
+        let equation = self.equation(row)?;
+        if let Equation::Fermat(exponent) = &*equation {
+            doubts.extend(exponent.doubt.clone());
+        }
+        Truth::new(equation, point, self.options.exponent.unwrap_or(0.5))
+    }
+
+    /// A point and its negative are one result.
+    fn check_novelty(&mut self, line: u64, row: &Row, point: Vec<IBig>) -> Result<(), Fault> {
+        let negative = point.iter().map(|c| -c).collect();
+        match self
+            .duplicates
+            .earlier(line, (source(row), point.max(negative)))
+        {
+            Some(first) => Err(Kind::Wrong.because(format!("a duplicate of line {first}"))),
+            None => Ok(()),
+        }
+    }
+
+    fn equation(&mut self, row: &Row) -> Result<Rc<Equation>, Fault> {
+        let source = source(row);
+        self.has_assumed |= source.1.is_none() && self.options.formula.is_none();
+        self.latest.take_if(|latest| latest.0 != source);
+        let read = || Equation::of(row, self.options.formula.as_ref()).map(Rc::new);
+        let latest = self.latest.get_or_insert_with(|| (source, read()));
+        latest.1.clone()
+    }
+}
+
+fn source(row: &Row) -> Source {
+    let text = Equation::source(row).map(|cell| cell.text.clone());
+    (row.point.len(), text)
+}
+
+/// What holds of a point whatever its equation.
+fn check_point(row: &Row, point: &[IBig]) -> Result<(), Fault> {
+    let nonzero = point.iter().filter(|c| !c.is_zero());
+    let Some(divisor) = nonzero.cloned().reduce(|a, b| a.gcd(b).into()) else {
+        return Err(Kind::Wrong.because("the point is zero"));
+    };
+    if let Some(cell) = &row.height {
+        compare::exact(cell, &height(point).into())?;
+    }
+    // A segment may start at a point that it leaves out.
+    if row.distance.is_some() && row.count.is_none() && !divisor.abs().is_one() {
+        return Err(Kind::Wrong.because("a point with a distance should be primitive"));
+    }
+    Ok(())
+}
+
+fn check_segment(row: &Row) -> Result<(), Fault> {
+    let read = |cell: &Cell| Whole::read(cell).map(|whole| whole.value);
+    let step: Vec<IBig> = row.step.iter().map(read).collect::<Result<_, _>>()?;
+    let holds = match row.count.as_ref().map(read).transpose()? {
+        Some(count) => {
+            count > IBig::ZERO && step.len() == row.point.len() && !step.iter().all(IBig::is_zero)
+        }
+        None => step.is_empty(),
+    };
+    let cause = "a segment should have a step that is not zero, and a positive count";
+    holds
+        .then_some(())
+        .ok_or_else(|| Kind::Wrong.because(cause))
+}

@@ -1,0 +1,52 @@
+//! Rechecks result files. `docs/verify.md` is the manual.
+//!
+//! `read` turns a file into rows of text, and `number` reads their cells. `equation` and `truth`
+//! compute what a row should say, and `check` judges it. None of the arithmetic is the searches'.
+
+mod check;
+mod compare;
+mod duplicates;
+mod equation;
+mod fermat;
+mod findings;
+mod form;
+mod hall;
+mod number;
+mod read;
+mod real;
+mod row;
+mod truth;
+
+pub use findings::{Findings, Kind};
+pub use form::Form;
+
+use crate::InputError;
+use check::Checker;
+use std::{
+    io::{self, Read},
+    rc::Rc,
+};
+
+/// What the user says of the search that wrote a file.
+pub struct Options {
+    /// What `value` is, whatever the file says.
+    pub formula: Option<Rc<Form>>,
+    /// The power of x in the merit of `hall`.
+    pub exponent: Option<f64>,
+}
+
+/// Why a file has no verdict.
+#[derive(Debug, thiserror::Error)]
+pub enum Rejection {
+    #[error(transparent)]
+    Unreadable(#[from] io::Error),
+    #[error(transparent)]
+    NoResultFile(#[from] InputError),
+}
+
+/// Checks every row of a file, one at a time.
+pub fn verify(file: &mut dyn Read, options: &Options) -> Result<Findings, Rejection> {
+    let mut checker = Checker::new(options);
+    read::rows(file, &mut |line, row| checker.take(line, row))?;
+    Ok(checker.finish())
+}

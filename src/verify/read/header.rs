@@ -1,0 +1,97 @@
+//! Which column of a table holds which field.
+
+use crate::{
+    report::formula::ranks,
+    verify::{
+        findings::{Fault, Kind},
+        row::{Cell, Row, unwrapped},
+    },
+};
+
+pub struct Header {
+    /// In lower case.
+    names: Vec<String>,
+    /// The columns of the point, if it has two coordinates and if it has three. One is there.
+    pair: Option<Vec<usize>>,
+    triple: Option<Vec<usize>>,
+    step: Vec<usize>,
+    has_decimal_point: bool,
+}
+
+impl Header {
+    /// The header that these cells are, if they are one.
+    pub fn read(cells: &[String], delimiter: u8) -> Option<Self> {
+        let is_anchor = |cell: &String| {
+            let name = unwrapped(cell);
+            name.eq_ignore_ascii_case("height") || name.eq_ignore_ascii_case("value")
+        };
+        let anchor = cells.iter().position(is_anchor)?;
+        let name = |cell: &String| unwrapped(cell).to_lowercase().replace(' ', "_");
+        let names: Vec<String> = cells.iter().map(name).collect();
+        let all = |wanted: &dyn Fn(&str) -> bool| -> Vec<usize> {
+            (0..names.len()).filter(|&at| wanted(&names[at])).collect()
+        };
+        if (Row::SCALARS.iter()).any(|field| all(&|name| name == *field).len() > 1) {
+            return None;
+        }
+        let is_step = |name: &str| name.starts_with("step_");
+        let others = all(&|name| {
+            name.starts_with(char::is_alphabetic) && !Row::SCALARS.contains(&name) && !is_step(name)
+        });
+        let before_anchor = others.iter().filter(|&&at| at < anchor && at + 3 >= anchor);
+        let before_anchor = before_anchor.copied().collect();
+        let xyz = all(&|name| matches!(name, "x" | "y" | "z"));
+        let is_plain = xyz.len() == 3;
+        // Only a search with a formula lets its user name the coordinates.
+        let is_renamed = names.iter().any(|name| name == "formula");
+        let triples = [xyz, others, before_anchor].into_iter();
+        let triple = triples
+            .take(if is_renamed { 3 } else { 1 })
+            .find(|t| t.len() == 3);
+        let pair = all(&|name| matches!(name, "x" | "y"));
+        let pair = Some(pair).filter(|pair| pair.len() == 2 && !is_plain);
+        let header = Self {
+            pair: pair.map(|columns| by_name(&columns, &names)),
+            triple: triple.map(|columns| by_name(&columns, &names)),
+            step: all(&is_step),
+            has_decimal_point: delimiter == b',',
+            names,
+        };
+        (header.pair.is_some() || header.triple.is_some()).then_some(header)
+    }
+
+    pub fn row(&self, cells: &[String]) -> Result<Row, Fault> {
+        let mut surplus = cells.iter().skip(self.names.len());
+        if surplus.any(|cell| !unwrapped(cell).is_empty()) {
+            let cause = "the row has more cells than the header: is a comma in a number unquoted?";
+            return Err(Kind::Unchecked.because(cause));
+        }
+        let cell = |at: usize| {
+            let text = cells.get(at).map_or("", String::as_str);
+            Cell::new(&self.names[at], text, self.has_decimal_point)
+        };
+        let scalar = |field: &str| self.names.iter().position(|name| name == field).map(cell);
+        let is_hall = || scalar("formula").is_some_and(|formula| is_hall(&formula.text));
+        let point = match (&self.pair, &self.triple) {
+            (Some(pair), Some(_)) if is_hall() => Some(pair),
+            (pair, triple) => triple.as_ref().or(pair.as_ref()),
+        };
+        let point = point.into_iter().flatten().copied().map(cell).collect();
+        let step = self.step.iter().copied().map(cell).collect();
+        Ok(Row::new(point, step, scalar))
+    }
+}
+
+/// The columns in the order in which a formula calls them x, y and z.
+fn by_name(columns: &[usize], names: &[String]) -> Vec<usize> {
+    let chosen: Vec<String> = columns.iter().map(|&at| names[at].clone()).collect();
+    let mut ranked: Vec<_> = ranks(&chosen).into_iter().zip(columns).collect();
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(_, &at)| at).collect()
+}
+
+/// Whether a formula has the shape `(A*x^3 - B*(y + R)^2)`, which no form has.
+fn is_hall(formula: &str) -> bool {
+    let letters: String = formula.chars().filter(|c| c.is_alphabetic()).collect();
+    letters == "xy" && formula.contains("x^3 - ") && formula.ends_with("^2)")
+}

@@ -1,0 +1,93 @@
+//! One result as a file has it, with every cell still text.
+
+use crate::report::text::display;
+use std::fmt;
+
+/// The most characters of a cell or of its name in a message.
+const SHOWN_LENGTH: usize = 70;
+
+pub struct Cell {
+    pub column: String,
+    pub text: String,
+    /// Whether the kind of file rules out that a point groups thousands.
+    pub has_decimal_point: bool,
+}
+
+impl Cell {
+    pub fn new(column: &str, text: &str, has_decimal_point: bool) -> Self {
+        Self {
+            column: column.into(),
+            text: unwrapped(text).replace(['−', '–', '‐', '‑', '－'], "-"),
+            has_decimal_point,
+        }
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (column, text) = (shown(&self.column), shown(&self.text));
+        write!(f, "column {column}: `{text}`")
+    }
+}
+
+pub fn shown(item: &(impl ToString + ?Sized)) -> String {
+    display(&item.to_string(), SHOWN_LENGTH)
+}
+
+/// `text` without padding, and without the marks that keep a spreadsheet from reading it.
+pub fn unwrapped(text: &str) -> &str {
+    let is_padding =
+        |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}' | '"' | '\'');
+    let text = text.trim_matches(is_padding);
+    text.strip_prefix("=\"").map_or(text, str::trim)
+}
+
+/// The fields of `docs/output.md`. One that the row must have is there even if it is empty.
+pub struct Row {
+    pub point: Vec<Cell>,
+    pub height: Option<Cell>,
+    pub value: Option<Cell>,
+    pub merit: Option<Cell>,
+    pub distance: Option<Cell>,
+    pub exponent: Option<Cell>,
+    pub step: Vec<Cell>,
+    pub count: Option<Cell>,
+    pub formula: Option<Cell>,
+}
+
+impl Row {
+    /// The names of the fields that are not vectors.
+    pub const SCALARS: [&str; 8] = [
+        "height",
+        "value",
+        "merit",
+        "distance",
+        "exponent",
+        "count",
+        "primitive_only",
+        "formula",
+    ];
+
+    /// A row whose other fields `scalar` looks up by name.
+    pub fn new(
+        point: Vec<Cell>,
+        mut step: Vec<Cell>,
+        scalar: impl Fn(&str) -> Option<Cell>,
+    ) -> Self {
+        let filled = |name| scalar(name).filter(|cell| !cell.text.is_empty());
+        if step.iter().all(|cell| cell.text.is_empty()) {
+            step.clear();
+        }
+        Self {
+            point,
+            height: scalar("height"),
+            value: scalar("value"),
+            merit: scalar("merit"),
+            distance: scalar("distance"),
+            exponent: filled("exponent"),
+            step,
+            count: filled("count"),
+            formula: filled("formula"),
+        }
+    }
+}

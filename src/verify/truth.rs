@@ -1,0 +1,77 @@
+//! The value, the merit and the distance that a point really has.
+
+use super::{
+    compare::{self, log},
+    equation::{Equation, height},
+    findings::{Fault, Kind},
+    hall::Logs,
+    row::Row,
+};
+use dashu::{integer::IBig, rational::RBig};
+use std::rc::Rc;
+
+pub struct Truth {
+    pub equation: Rc<Equation>,
+    value: RBig,
+    logs: Logs,
+    log_merit: f64,
+}
+
+impl Truth {
+    /// `hall_exponent` is the power of x in the merit of `hall`.
+    pub fn new(equation: Rc<Equation>, point: &[IBig], hall_exponent: f64) -> Result<Self, Fault> {
+        let value = equation.value(point)?;
+        let logs = Logs {
+            height: log(&height(point).into()),
+            value: log(&value),
+        };
+        let log_merit = match *equation {
+            Equation::Hall(_) => logs.merit(hall_exponent),
+            _ => equation.degree().ln() + logs.merit(equation.degree() - 3.0),
+        };
+        Ok(Self {
+            equation,
+            value,
+            logs,
+            log_merit,
+        })
+    }
+
+    /// What the merit is made of, if this is a result of `hall`.
+    pub fn hall_logs(&self) -> Option<Logs> {
+        matches!(*self.equation, Equation::Hall(_)).then_some(self.logs)
+    }
+
+    pub fn check_value(&self, row: &Row) -> Result<(), Fault> {
+        let Some(cell) = &row.value else {
+            return Ok(());
+        };
+        if self.value.is_zero() && row.distance.is_none() {
+            return Err(Kind::Wrong.because("the value at this point is 0, which is no result"));
+        }
+        match self.equation.has_exact_values() {
+            true => compare::exact(cell, &self.value),
+            false => compare::decimal(cell, &self.value),
+        }
+    }
+
+    pub fn check_merit(&self, row: &Row) -> Result<(), Fault> {
+        match &row.merit {
+            Some(cell) if !self.value.is_zero() => compare::real(cell, self.log_merit),
+            Some(cell) if !cell.text.is_empty() => {
+                Err(Kind::Wrong.at(cell, "should be absent, since the value is 0"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn check_distance(&self, row: &Row, point: &[IBig]) -> Result<(), Fault> {
+        match (&row.distance, self.equation.form()) {
+            (Some(cell), Some(form)) => compare::real(cell, form.log_distance(point)?),
+            (Some(cell), None) => {
+                Err(Kind::Unchecked.at(cell, "has no meaning beside an exponent"))
+            }
+            (None, _) => Ok(()),
+        }
+    }
+}
