@@ -61,6 +61,8 @@ pub enum Task {
     Merge(MergeArgs),
     /// Show the progress and the finds of run folders
     Status(StatusArgs),
+    /// Recheck the rows of result files against their equation
+    Verify(super::verify::VerifyArgs),
 }
 
 #[derive(Subcommand)]

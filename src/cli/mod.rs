@@ -13,6 +13,7 @@ mod shell;
 mod signals;
 mod status;
 mod values;
+mod verify;
 
 use crate::{Shard, report::text};
 use args::{Arguments, Problem, Task};
@@ -40,6 +41,7 @@ fn run() -> Result<Status, Failure> {
         Task::Search(problem) => search(&problem),
         Task::Merge(args) => folders::merge(&args),
         Task::Status(args) => folders::status(&args),
+        Task::Verify(arguments) => verify::run(&arguments),
     }
 }
 
