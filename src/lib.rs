@@ -41,5 +41,5 @@ pub use report::{Format, Report};
 pub use run::{Coverage, Estimate, Progress, Run, Shard, Stop, Summary};
 pub use search::{
     Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near, NearArc,
-    Plan, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
+    Plan, Points, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
 };

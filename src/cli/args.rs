@@ -45,6 +45,13 @@ Examples:
   nearpoints hall --height 1e15 --merit 1/50 --coefficients 4,27
   nearpoints hall --height 1e8 --exponent 1 --merit 10 --offset 1/3 --format csv";
 
+const POINTS_EXAMPLES: &str = "\
+Examples:
+  nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
+  nearpoints points 'y^2 = x^6 - 4*x^5 + 6*x^4 - 2*x^3 + x^2 + 2*x + 1' --height 1e4
+  nearpoints points 'x^2 + 5*y^2 = z^2' 'x^2 - 5*y^2 = w^2' --height 1e6
+  nearpoints points '[0,0,1,-1,0]' --height 1e18 --min-height 100 --first";
+
 /// Finds every integer point near a curve.
 #[derive(Parser)]
 #[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
@@ -79,6 +86,9 @@ pub enum Problem {
     /// Small nonzero values of x^3 - y^2, as in Hall's conjecture
     #[command(after_help = HALL_EXAMPLES)]
     Hall(HallArgs),
+    /// The rational points of a curve or another variety
+    #[command(after_help = POINTS_EXAMPLES)]
+    Points(PointsArgs),
 }
 
 impl Problem {
@@ -88,6 +98,7 @@ impl Problem {
             Self::Fermat(fermat) => &fermat.common,
             Self::Cubes(cubes) => &cubes.common,
             Self::Hall(hall) => &hall.common,
+            Self::Points(points) => &points.common,
         }
     }
 }
@@ -188,6 +199,24 @@ pub struct HallArgs {
     /// Put y + R in place of y, for a rational R
     #[arg(long, value_name = "R", default_value = "0")]
     pub offset: String,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct PointsArgs {
+    /// Equations, or @FILE; a curve may also be [a1,a2,a3,a4,a6] or [[f],[h]]
+    #[arg(value_name = "EQUATION", required = true)]
+    pub equations: Vec<String>,
+    /// The variables, in the order of the coordinates
+    #[arg(long, value_name = "A,B,...")]
+    pub vars: Option<String>,
+    /// Drop the zeros of POLY, or of those in @FILE; repeatable
+    #[arg(long, value_name = "POLY")]
+    pub exclude: Vec<String>,
+    /// Use 2-adic lattices on embedding E, from 1: the monomials of degree E
+    #[arg(long, value_name = "E")]
+    pub embedding: Option<u32>,
     #[command(flatten)]
     pub common: Common,
 }

@@ -6,6 +6,7 @@
 
 mod chart;
 mod domain;
+pub mod dyadic;
 mod fermat;
 mod implicit;
 mod layout;
@@ -21,5 +22,5 @@ pub use implicit::{Implicit, Tolerance};
 pub use layout::{Effort, Layout, Volumes};
 pub use parametric::Parametric;
 pub use parametrisation::{Parametrisation, Span};
-pub use pieces::{Cover, Piece};
+pub use pieces::{Cover, Piece, endless};
 pub use planner::{Region, cover};

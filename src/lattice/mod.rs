@@ -5,6 +5,7 @@
 
 pub mod kernel;
 mod reduce;
+pub mod short;
 mod slab;
 mod tube;
 

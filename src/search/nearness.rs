@@ -38,7 +38,7 @@ pub struct Nearness {
     tolerances: Vec<Tolerance>,
 }
 
-fn radical(factors: &[(Polynomial, u32)]) -> Polynomial {
+pub fn radical(factors: &[(Polynomial, u32)]) -> Polynomial {
     let one = Polynomial::from_terms(3, [(vec![0; 3], IBig::ONE)]);
     (factors.iter()).fold(one, |product, (factor, _)| &product * factor)
 }

@@ -84,15 +84,17 @@ impl Screen {
         })
     }
 
+    /// The value modulo 2^64.
+    pub fn residue(&self, point: Point) -> i64 {
+        let add =
+            |sum: u64, term: &Term, monomial| sum.wrapping_add(term.residue.wrapping_mul(monomial));
+        self.sum(point.map(|c| c as u64), u64::wrapping_mul, add) as i64
+    }
+
     /// Whether the value modulo 2^64 is that of a result.
     pub fn residue_fits(&self, point: Point) -> bool {
-        self.small_value.is_none_or(|greatest| {
-            let add = |sum: u64, term: &Term, monomial| {
-                sum.wrapping_add(term.residue.wrapping_mul(monomial))
-            };
-            let value = self.sum(point.map(|c| c as u64), u64::wrapping_mul, add);
-            (1..=greatest).contains(&(value as i64).unsigned_abs())
-        })
+        (self.small_value)
+            .is_none_or(|greatest| (1..=greatest).contains(&self.residue(point).unsigned_abs()))
     }
 
     /// See [`Judge::clearance`](super::engine::Judge::clearance).

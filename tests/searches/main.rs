@@ -7,4 +7,5 @@ mod fermat;
 mod forms;
 mod hall;
 mod planted;
+mod points;
 mod support;

@@ -46,6 +46,11 @@ pub fn stages(
     schedule.stages(heights, equations, tuning.shell_ratio(256))
 }
 
+pub fn wrong_method(name: &str, subject: &str) -> InputError {
+    InputError::new(format!("the method {name} is only for {subject}"))
+        .help("use --method auto, lattice or direct")
+}
+
 /// The plan of a stage. `regions` must give regions and a domain that hold every result in a band.
 pub fn plan<'a, R: Region>(
     stage: &Stage,
@@ -54,8 +59,7 @@ pub fn plan<'a, R: Region>(
     regions: impl FnOnce(Band) -> (Vec<R>, Domain),
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
     if tuning.method == Method::Quartic {
-        let error = InputError::new("the quartic method searches only for `hall`");
-        return Err(error.help("use --method auto, lattice or direct"));
+        return Err(wrong_method("quartic", "`hall`"));
     }
     let band = band(check(stage.heights)?).expect("a stage has heights");
     if tuning.method == Method::Direct

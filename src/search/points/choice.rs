@@ -1,0 +1,98 @@
+//! Chooses the method and the embedding for a stage, by modelled cost.
+
+use super::{
+    Points,
+    direct::DirectPlan,
+    discs::{self, DiscPlan},
+    system::Space,
+};
+use crate::{
+    InputError,
+    cover::Band,
+    search::{Method, Plan, Stage, engine},
+};
+
+/// While the best plan costs fewer seconds than this, no higher embedding is planned.
+const WORTH_PLANNING: f64 = 2.0;
+
+/// A direct loop that costs fewer seconds than this is done before another plan would be.
+const NEGLIGIBLE_COST: f64 = 3e-4;
+
+type Planned<'a> = Result<Box<dyn Plan + 'a>, InputError>;
+
+fn cost(plan: &dyn Plan) -> f64 {
+    plan.cost_before(plan.units())
+}
+
+impl Points {
+    fn direct(&self, band: Band) -> Box<dyn Plan + '_> {
+        Box::new(match self.system.space {
+            Space::Hyperelliptic(_) => DirectPlan {
+                coordinates: 2,
+                band,
+                screen: Vec::new(),
+                trial: Box::new(|pair, sink| self.listing.pair(pair[0], pair[1], sink)),
+            },
+            _ => DirectPlan::projective(
+                &self.variety,
+                band,
+                Box::new(|point, sink| self.listing.point(point, sink)),
+            ),
+        })
+    }
+
+    fn discs(&self, embedding: u32, band: Band) -> Planned<'_> {
+        let receive = Box::new(|point, sink: &mut dyn crate::Sink| self.listing.point(point, sink));
+        Ok(Box::new(DiscPlan::new(
+            &self.variety,
+            embedding,
+            band,
+            self.tuning,
+            receive,
+        )?))
+    }
+
+    /// The cheapest of a plan and the embeddings from `first` on. Their costs fall, then rise.
+    fn improved<'a>(
+        &'a self,
+        mut best: Box<dyn Plan + 'a>,
+        first: u32,
+        band: Band,
+    ) -> Box<dyn Plan + 'a> {
+        let mut last_cost = f64::INFINITY;
+        for embedding in first.. {
+            if cost(&*best) < WORTH_PLANNING
+                || discs::dimension(&self.variety, embedding, band.high).is_err()
+            {
+                break;
+            }
+            let Some(plan) = self
+                .discs(embedding, band)
+                .ok()
+                .filter(|plan| cost(&**plan) < last_cost)
+            else {
+                break;
+            };
+            last_cost = cost(&*plan);
+            if last_cost < cost(&*best) {
+                best = plan;
+            }
+        }
+        best
+    }
+
+    pub(super) fn choose(&self, stage: &Stage) -> Planned<'_> {
+        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let direct = self.direct(band);
+        match (self.tuning.method, self.embedding) {
+            (Method::Direct, _) => Ok(direct),
+            (Method::Quartic, _) => Err(engine::wrong_method("quartic", "`hall`")),
+            (_, Some(embedding)) => self.discs(embedding, band),
+            (Method::Auto, None) if cost(&*direct) < NEGLIGIBLE_COST => Ok(direct),
+            (_, None) => match &self.plane {
+                Some(curve) => Ok(self.improved(curve.plan(stage, self.tuning)?, 2, band)),
+                None => Ok(self.improved(self.discs(1, band)?, 2, band)),
+            },
+        }
+    }
+}

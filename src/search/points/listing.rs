@@ -1,0 +1,65 @@
+//! Turns the points that a method finds into records.
+
+use super::{hyperelliptic::Hyperelliptic, system::Space};
+use crate::{
+    algebra::Polynomial,
+    search::{Record, Sink},
+};
+use dashu::{
+    base::{Abs, Signed},
+    integer::IBig,
+};
+use std::ops::ControlFlow;
+
+#[derive(Debug, Clone)]
+pub struct Listing {
+    pub space: Space,
+    /// Points are dropped where one of these forms vanishes.
+    pub avoided: Vec<Polynomial>,
+}
+
+impl Listing {
+    /// Takes a point of the variety. Of the two over an `x`, the one with `W >= 0` stands for both.
+    pub fn point(&self, mut point: Vec<IBig>, sink: &mut dyn Sink) -> ControlFlow<()> {
+        if let Space::Hyperelliptic(_) = self.space {
+            let [x, z] =
+                [&point[0], &point[2]].map(|c| i64::try_from(c).expect("within the height"));
+            return if point[1].is_negative() {
+                ControlFlow::Continue(())
+            } else {
+                self.pair(x, z, sink)
+            };
+        }
+        if self
+            .avoided
+            .iter()
+            .any(|form| form.evaluate(&point).is_zero())
+        {
+            return sink.pulse();
+        }
+        if point
+            .iter()
+            .rfind(|c| !c.is_zero())
+            .is_some_and(IBig::is_negative)
+        {
+            point.iter_mut().for_each(|c| *c = -&*c);
+        }
+        let height = point
+            .iter()
+            .map(|c| c.clone().abs())
+            .max()
+            .unwrap_or_default();
+        sink.found(Record::new(point, height))
+    }
+
+    /// Takes coprime integers, over whose ratio a hyperelliptic curve may have points.
+    pub fn pair(&self, x: i64, z: i64, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let Space::Hyperelliptic(curve) = &self.space else {
+            return ControlFlow::Continue(());
+        };
+        curve.points_over(x, z).into_iter().try_for_each(|point| {
+            let height = Hyperelliptic::height(&point);
+            sink.found(Record::new(point, height))
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! A variety in a weighted projective space, as the methods see it.
+
+use crate::{algebra::Polynomial, search::Sink};
+use dashu::integer::IBig;
+use std::ops::ControlFlow;
+
+/// Takes a point of a variety: integers whose coordinates of weight 1 are coprime. It is given
+/// once, with either sign.
+pub type Receiver<'a> = dyn Fn(Vec<IBig>, &mut dyn Sink) -> ControlFlow<()> + Send + Sync + 'a;
+
+#[derive(Debug, Clone)]
+pub struct Variety {
+    /// Homogeneous in the weights.
+    pub equations: Vec<Polynomial>,
+    /// The height of a point is that of its coordinates of weight 1.
+    pub weights: Vec<u32>,
+    /// Coordinate `c` of a point of height `H` is at most `sizes[c] H^weights[c]`.
+    pub sizes: Vec<IBig>,
+    /// Forms whose zeros are not wanted. Methods may leave them out.
+    pub avoided: Vec<Polynomial>,
+}
+
+impl Variety {
+    pub fn projective(equations: Vec<Polynomial>, coordinates: usize) -> Self {
+        Self {
+            equations,
+            weights: vec![1; coordinates],
+            sizes: vec![IBig::ONE; coordinates],
+            avoided: Vec::new(),
+        }
+    }
+
+    /// The coordinates of weight 1.
+    pub fn plain_coordinates(&self) -> impl Iterator<Item = usize> {
+        (0..self.weights.len()).filter(|&c| self.weights[c] == 1)
+    }
+
+    pub fn holds(&self, point: &[IBig]) -> bool {
+        (self.equations.iter()).all(|equation| equation.evaluate(point).is_zero())
+    }
+}
