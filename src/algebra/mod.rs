@@ -14,7 +14,7 @@ pub use input::{
     sort_variables, split_range,
 };
 #[cfg(feature = "cli")]
-pub use input::{equation_lines, parse_integers};
+pub use input::{equation_lines, numbered_lines, parse_integers};
 pub use polynomial::Polynomial;
 pub use squarefree::squarefree_factors;
 pub mod taylor;

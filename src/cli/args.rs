@@ -50,7 +50,12 @@ Examples:
   nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
   nearpoints points 'y^2 = x^6 - 4*x^5 + 6*x^4 - 2*x^3 + x^2 + 2*x + 1' --height 1e4
   nearpoints points 'x^2 + 5*y^2 = z^2' 'x^2 - 5*y^2 = w^2' --height 1e6
-  nearpoints points '[0,0,1,-1,0]' --height 1e18 --min-height 100 --first";
+  nearpoints points '[0,0,1,-1,0]' --height 1e18 --min-height 100 --first
+  nearpoints points --batch curves.txt --height 1e4 --format jsonl";
+
+const RECOGNIZE_EXAMPLES: &str = "\
+Example:
+  nearpoints recognize 'y^2 = 24649 - x^4' --point 7.6678653504848316 --accuracy 1e-16 --height 1e12";
 
 /// Finds every integer point near a curve.
 #[derive(Parser)]
@@ -89,9 +94,17 @@ pub enum Problem {
     /// The rational points of a curve or another variety
     #[command(after_help = POINTS_EXAMPLES)]
     Points(PointsArgs),
+    /// The rational points of a curve that are close to a real approximation
+    #[command(after_help = RECOGNIZE_EXAMPLES)]
+    Recognize(RecognizeArgs),
 }
 
 impl Problem {
+    /// Whether the run as a whole seeks one first result. A batch seeks one for each line.
+    pub fn seeks_first(&self) -> bool {
+        self.common().first && !matches!(self, Self::Points(points) if points.batch.is_some())
+    }
+
     pub fn common(&self) -> &Common {
         match self {
             Self::Near(near) => &near.common,
@@ -99,6 +112,7 @@ impl Problem {
             Self::Cubes(cubes) => &cubes.common,
             Self::Hall(hall) => &hall.common,
             Self::Points(points) => &points.common,
+            Self::Recognize(recognize) => &recognize.common,
         }
     }
 }
@@ -205,8 +219,37 @@ pub struct HallArgs {
 
 #[derive(Args)]
 pub struct PointsArgs {
+    #[command(flatten)]
+    pub variety: VarietyArgs,
+    /// Search each line of FILE; a system's equations are separated by commas
+    #[arg(long, value_name = "FILE", conflicts_with = "VarietyArgs")]
+    #[arg(required_unless_present = "equations")]
+    pub batch: Option<String>,
+    /// What the file held when its run began; commands that resume one carry it
+    #[arg(long, hide = true, requires = "batch")]
+    pub batch_digest: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct RecognizeArgs {
+    #[command(flatten)]
+    pub variety: VarietyArgs,
+    /// The approximate coordinates; x alone will do for y^2 + h(x) y = f(x)
+    #[arg(long, value_name = "X,Y,...")]
+    pub point: String,
+    /// How far each coordinate may be off
+    #[arg(long, value_name = "D")]
+    pub accuracy: String,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct VarietyArgs {
     /// Equations, or @FILE; a curve may also be [a1,a2,a3,a4,a6] or [[f],[h]]
-    #[arg(value_name = "EQUATION", required = true)]
+    #[arg(value_name = "EQUATION")]
     pub equations: Vec<String>,
     /// The variables, in the order of the coordinates
     #[arg(long, value_name = "A,B,...")]
@@ -214,11 +257,9 @@ pub struct PointsArgs {
     /// Drop the zeros of POLY, or of those in @FILE; repeatable
     #[arg(long, value_name = "POLY")]
     pub exclude: Vec<String>,
-    /// Use 2-adic lattices on embedding E, from 1: the monomials of degree E
+    /// Use lattices on embedding E, from 1: the monomials of degree E
     #[arg(long, value_name = "E")]
     pub embedding: Option<u32>,
-    #[command(flatten)]
-    pub common: Common,
 }
 
 #[derive(Args)]

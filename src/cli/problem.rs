@@ -1,12 +1,13 @@
 //! Turns arguments into a search.
 
 use super::{
-    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem},
+    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem, VarietyArgs},
     status::Failure,
     values::{self, integer, number},
 };
 use crate::{
-    Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Points, Search, Tuning,
+    Batch, Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Points, Search, Tuning,
+    algebra::numbered_lines,
 };
 
 type Built = Result<Box<dyn Search>, Failure>;
@@ -24,7 +25,23 @@ pub fn build(problem: &Problem) -> Built {
         },
         Problem::Fermat(args) => fermat(args, heights, tuning),
         Problem::Cubes(args) => cubes(args, heights, tuning),
-        Problem::Points(args) => points(args, heights, tuning),
+        Problem::Points(args) => match &args.batch {
+            Some(file) => batch(file, args, heights, tuning),
+            None => Ok(Box::new(points(&args.variety, heights)?.tuned(tuning))),
+        },
+        Problem::Recognize(args) => {
+            let coordinates = args
+                .point
+                .trim()
+                .trim_matches(['(', ')', '[', ']'])
+                .split([',', ':']);
+            let point = coordinates
+                .map(|c| number("--point", c))
+                .collect::<Result<Vec<_>, _>>()?;
+            let search = points(&args.variety, heights)?
+                .around(&point, number("--accuracy", &args.accuracy)?)?;
+            Ok(Box::new(search.tuned(tuning)))
+        }
         Problem::Hall(args) => hall(args, heights, tuning),
     }
 }
@@ -105,7 +122,25 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     Ok(Box::new(search.tuned(tuning)))
 }
 
-fn points(args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
+fn batch(file: &str, args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
+    let lines = numbered_lines(&values::file_bytes(file.as_ref())?);
+    let mut search = Batch::new(file, lines, heights)?.tuned(tuning);
+    if args.common.first {
+        search = search.first_of_each();
+    }
+    if let Some(digest) = &args.batch_digest
+        && !(search.description().arguments).contains(&format!("--batch-digest={digest}"))
+    {
+        let error = InputError::new("the file has changed since its run began");
+        return Err(Failure::refused(
+            file,
+            error.help("restore it, or start a new run folder"),
+        ));
+    }
+    Ok(Box::new(search))
+}
+
+fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
     let mut equations = Vec::new();
     for argument in &args.equations {
         equations.extend(values::equations(argument)?);
@@ -121,7 +156,7 @@ fn points(args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
             .embedding(embedding)
             .map_err(|error| Failure::refused("--embedding", error))?;
     }
-    Ok(Box::new(search.tuned(tuning)))
+    Ok(search)
 }
 
 fn variables(list: &str) -> Vec<String> {

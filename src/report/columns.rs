@@ -18,6 +18,8 @@ pub enum Column {
     Step,
     Count,
     PrimitiveOnly,
+    Line,
+    Curve,
 }
 
 pub enum Cell<'r> {
@@ -32,7 +34,7 @@ pub enum Cell<'r> {
 
 impl Column {
     /// Every column, in the order of every format.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::Point,
         Self::Height,
         Self::Value,
@@ -42,6 +44,8 @@ impl Column {
         Self::Step,
         Self::Count,
         Self::PrimitiveOnly,
+        Self::Line,
+        Self::Curve,
     ];
 
     /// The columns that the records of a search can fill.
@@ -54,6 +58,7 @@ impl Column {
             Self::Distance => has(Field::Distance),
             Self::Exponent => has(Field::Exponent),
             Self::Step | Self::Count | Self::PrimitiveOnly => has(Field::Segment),
+            Self::Line | Self::Curve => has(Field::Line),
         };
         Self::ALL.into_iter().filter(present).collect()
     }
@@ -69,6 +74,8 @@ impl Column {
             Self::Step => "step",
             Self::Count => "count",
             Self::PrimitiveOnly => "primitive_only",
+            Self::Line => "line",
+            Self::Curve => "curve",
         }
     }
 
@@ -84,6 +91,8 @@ impl Column {
             Self::Step => Cell::Vector(&segment?.step),
             Self::Count => Cell::Count(segment?.count),
             Self::PrimitiveOnly => Cell::Flag(segment?.primitive_only),
+            Self::Line => Cell::Count(record.line?),
+            Self::Curve => Cell::Text(record.curve.as_deref()?),
         })
     }
 }
@@ -164,7 +173,10 @@ impl Grid {
         let mut entries = Vec::with_capacity(self.names.len());
         for &column in &self.columns {
             match column.cell(record) {
-                Some(Cell::Vector(vector)) => entries.extend(vector.iter().map(|x| number(x))),
+                Some(Cell::Vector(vector)) => {
+                    let entry = |c: usize| vector.get(c).map_or(Entry::Missing, |x| number(x));
+                    entries.extend((0..self.dimension).map(entry));
+                }
                 Some(Cell::Integer(integer)) => entries.push(number(integer)),
                 Some(Cell::Count(count)) => entries.push(number(&count)),
                 Some(Cell::Value(value)) => entries.push(number(value)),

@@ -22,6 +22,6 @@ pub use fermat::Fermat;
 pub use hall::Hall;
 pub use near::Near;
 pub use options::{Bound, Heights, InstructionSet, Method, Tuning};
-pub use points::Points;
+pub use points::{Batch, Points};
 pub use record::{Description, Field, Record, Segment, Value};
 pub use work::{Plan, Schedule, Search, Sink, Stage};

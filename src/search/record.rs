@@ -25,6 +25,10 @@ pub struct Record {
     pub exponent: Option<Arc<str>>,
     /// The further results that this record stands for.
     pub segment: Option<Box<Segment>>,
+    /// In a [`Batch`](super::Batch), the number of the line that it belongs to.
+    pub line: Option<u64>,
+    /// And the text of that line.
+    pub curve: Option<Arc<str>>,
     /// [`Stage::equation`](super::Stage::equation) of the stage that found it.
     pub(crate) equation: usize,
 }
@@ -44,17 +48,16 @@ impl Record {
             distance: None,
             exponent: None,
             segment: None,
+            line: None,
+            curve: None,
             equation: 0,
         }
     }
 
-    /// The order of sorted output: by equation, then height, then coordinates.
+    /// The order of sorted output: by line and equation, then height, then coordinates.
     pub fn output_order(&self, other: &Self) -> Ordering {
-        (self.equation, &self.height, &self.point).cmp(&(
-            other.equation,
-            &other.height,
-            &other.point,
-        ))
+        ((self.line, self.equation).cmp(&(other.line, other.equation)))
+            .then_with(|| (&self.height, &self.point).cmp(&(&other.height, &other.point)))
     }
 }
 
@@ -131,4 +134,10 @@ pub enum Field {
     Distance,
     /// [`Record::segment`], in some records.
     Segment,
+    /// [`Record::line`] and [`Record::curve`], in every record. Points may then have fewer
+    /// coordinates than are named.
+    Line,
+    /// The last coordinate is the denominator of the others: of the second, to this power. A
+    /// table shows the fractions.
+    Fractions(u32),
 }

@@ -56,11 +56,23 @@ impl<W: Word> Basis<W> {
     pub fn standard(dimension: usize, coefficients: Vec<W>) -> Self {
         let entry = |place: usize| W::from_small(place.is_multiple_of(dimension + 1).into());
         Self {
-            dimension,
-            vectors: (0..dimension * dimension).map(entry).collect(),
             coefficients,
+            ..Self::spanned_by(
+                dimension,
+                (0..dimension * dimension).map(entry).collect(),
+                0,
+            )
+        }
+    }
+
+    /// A basis of determinant `2^index_bits`, that tracks nothing.
+    pub fn spanned_by(dimension: usize, vectors: Vec<W>, index_bits: usize) -> Self {
+        Self {
+            dimension,
+            vectors,
+            coefficients: Vec::new(),
             scaled: vec![0.0; dimension * dimension],
-            index_bits: 0,
+            index_bits,
             log_box: 0.0,
         }
     }

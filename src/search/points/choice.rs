@@ -4,7 +4,9 @@ use super::{
     Points,
     direct::DirectPlan,
     discs::{self, DiscPlan},
+    recognize::RecognitionPlan,
     system::Space,
+    variety::Receiver,
 };
 use crate::{
     InputError,
@@ -25,6 +27,10 @@ fn cost(plan: &dyn Plan) -> f64 {
 }
 
 impl Points {
+    fn receiver(&self) -> Box<Receiver<'_>> {
+        Box::new(|point, sink| self.listing.point(point, sink))
+    }
+
     fn direct(&self, band: Band) -> Box<dyn Plan + '_> {
         Box::new(match self.system.space {
             Space::Hyperelliptic(_) => DirectPlan {
@@ -33,22 +39,17 @@ impl Points {
                 screen: Vec::new(),
                 trial: Box::new(|pair, sink| self.listing.pair(pair[0], pair[1], sink)),
             },
-            _ => DirectPlan::projective(
-                &self.variety,
-                band,
-                Box::new(|point, sink| self.listing.point(point, sink)),
-            ),
+            _ => DirectPlan::projective(&self.variety, band, self.receiver()),
         })
     }
 
     fn discs(&self, embedding: u32, band: Band) -> Planned<'_> {
-        let receive = Box::new(|point, sink: &mut dyn crate::Sink| self.listing.point(point, sink));
         Ok(Box::new(DiscPlan::new(
             &self.variety,
             embedding,
             band,
             self.tuning,
-            receive,
+            self.receiver(),
         )?))
     }
 
@@ -84,6 +85,21 @@ impl Points {
     pub(super) fn choose(&self, stage: &Stage) -> Planned<'_> {
         let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
         let direct = self.direct(band);
+        if let Some(window) = self
+            .listing
+            .window
+            .as_ref()
+            .filter(|_| self.tuning.method != Method::Direct)
+        {
+            let embedding = self.embedding.unwrap_or(1);
+            return Ok(Box::new(RecognitionPlan::new(
+                &self.variety,
+                window,
+                embedding,
+                band,
+                self.receiver(),
+            )?));
+        }
         match (self.tuning.method, self.embedding) {
             (Method::Direct, _) => Ok(direct),
             (Method::Quartic, _) => Err(engine::wrong_method("quartic", "`hall`")),

@@ -1,6 +1,6 @@
 //! Turns the points that a method finds into records.
 
-use super::{hyperelliptic::Hyperelliptic, system::Space};
+use super::{hyperelliptic::Hyperelliptic, recognize::Window, system::Space};
 use crate::{
     algebra::Polynomial,
     search::{Record, Sink},
@@ -16,9 +16,19 @@ pub struct Listing {
     pub space: Space,
     /// Points are dropped where one of these forms vanishes.
     pub avoided: Vec<Polynomial>,
+    /// And if they are outside this, given the weights of their coordinates.
+    pub window: Option<Window>,
+    pub weights: Vec<u32>,
 }
 
 impl Listing {
+    fn list(&self, point: Vec<IBig>, height: IBig, sink: &mut dyn Sink) -> ControlFlow<()> {
+        match &self.window {
+            Some(window) if !window.holds(&point, &self.weights) => sink.pulse(),
+            _ => sink.found(Record::new(point, height)),
+        }
+    }
+
     /// Takes a point of the variety. Of the two over an `x`, the one with `W >= 0` stands for both.
     pub fn point(&self, mut point: Vec<IBig>, sink: &mut dyn Sink) -> ControlFlow<()> {
         if let Space::Hyperelliptic(_) = self.space {
@@ -49,7 +59,7 @@ impl Listing {
             .map(|c| c.clone().abs())
             .max()
             .unwrap_or_default();
-        sink.found(Record::new(point, height))
+        self.list(point, height, sink)
     }
 
     /// Takes coprime integers, over whose ratio a hyperelliptic curve may have points.
@@ -59,7 +69,7 @@ impl Listing {
         };
         curve.points_over(x, z).into_iter().try_for_each(|point| {
             let height = Hyperelliptic::height(&point);
-            sink.found(Record::new(point, height))
+            self.list(point, height, sink)
         })
     }
 }

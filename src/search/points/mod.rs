@@ -1,21 +1,29 @@
 //! The rational points of a variety, up to a height (Elkies, section 2.4).
 
+mod batch;
 mod choice;
 mod direct;
 mod discs;
 mod hyperelliptic;
 mod listing;
 mod plane;
+mod recognize;
 mod system;
 mod variety;
 
-use super::{Description, Heights, Plan, Schedule, Search, Stage, Tuning, engine, words::Words};
+pub use batch::Batch;
+
+use super::{
+    Description, Field, Heights, Plan, Schedule, Search, Stage, Tuning, engine, words::Words,
+};
 use crate::{
     InputError,
     algebra::{Polynomial, parse_equation},
 };
+use dashu::{base::AbsOrd, rational::RBig};
 use listing::Listing;
 use plane::PlaneCurve;
+use recognize::Window;
 use system::{Space, System, homogenised};
 use variety::Variety;
 
@@ -38,6 +46,8 @@ pub struct Points {
     system: System,
     /// The polynomials that the user excluded.
     excluded: Vec<Polynomial>,
+    /// The numbers that the user gave to recognise.
+    approximation: Vec<RBig>,
     variety: Variety,
     listing: Listing,
     plane: Option<PlaneCurve>,
@@ -60,12 +70,16 @@ impl Points {
     ) -> Result<Self, InputError> {
         let heights = engine::check(heights)?;
         let system = System::parse(equations, variables)?;
+        let variety = system.variety();
         let mut search = Self {
-            variety: system.variety(),
             listing: Listing {
                 space: system.space.clone(),
                 avoided: Vec::new(),
+                window: None,
+                weights: variety.weights.clone(),
             },
+            variety,
+            approximation: Vec::new(),
             system,
             excluded: Vec::new(),
             plane: None,
@@ -119,7 +133,52 @@ impl Points {
         Ok(self)
     }
 
-    /// Uses 2-adic lattices on this embedding, from 1: the monomials of that degree, or for a
+    /// Keeps the points within `accuracy` of an approximation in each coordinate, and searches
+    /// only there. The numbers are the values of the affine variables, where `y` is optional on a
+    /// hyperelliptic curve; or projective coordinates, which are scaled to make the largest 1.
+    ///
+    /// # Errors
+    /// When their number is wrong, or they are all 0 on a projective variety, or the accuracy is
+    /// negative.
+    pub fn around(mut self, approximation: &[RBig], accuracy: RBig) -> Result<Self, InputError> {
+        let (count, given) = (self.system.variables.len(), approximation.len());
+        let is_curve = matches!(self.system.space, Space::Hyperelliptic(_));
+        if given != count && !(is_curve && given == 1) {
+            let cause =
+                format!("the point has {given} coordinates, but there are {count} variables");
+            return Err(
+                InputError::new(cause).help(format!("give {}", self.system.variables.join(",")))
+            );
+        }
+        if accuracy < RBig::ZERO {
+            return Err(InputError::new("the accuracy is negative").help("give one such as 1e-12"));
+        }
+        let mut centre: Vec<Option<RBig>> = approximation.iter().cloned().map(Some).collect();
+        centre.resize(count, None);
+        let mut chart = count;
+        if let Space::Projective = self.system.space {
+            let largest = (0..count).max_by(|&a, &b| approximation[a].abs_cmp(&approximation[b]));
+            chart = (largest.filter(|&c| !approximation[c].is_zero())).ok_or_else(|| {
+                InputError::new("a projective point cannot be all 0").help("give its coordinates")
+            })?;
+            centre
+                .iter_mut()
+                .flatten()
+                .for_each(|c| *c /= &approximation[chart]);
+        } else {
+            centre.push(Some(RBig::ONE));
+        }
+        self.approximation = approximation.to_vec();
+        self.listing.window = Some(Window {
+            chart,
+            centre,
+            accuracy,
+        });
+        self.follow_variety();
+        Ok(self)
+    }
+
+    /// Uses lattices on this embedding, from 1: the monomials of that degree, or for a
     /// hyperelliptic curve those of the degree `g + embedding` in `X` and `Z`.
     ///
     /// # Errors
@@ -175,11 +234,17 @@ impl Search for Points {
         let names = &self.system.variables;
         let shown = |polynomial: &Polynomial| polynomial.display(names);
         let equations: Vec<String> = self.system.equations.iter().map(shown).collect();
+        let window = self.listing.window.as_ref();
         // A quotient keeps its divisors, since they can make a system affine.
         let poles: String = (self.system.poles.iter().map(shown))
             .map(|pole| format!("*({pole})/({pole})"))
             .collect();
-        let words = Words::new("points").word(format!("({}){poles}", equations[0]));
+        let words = Words::new(if window.is_some() {
+            "recognize"
+        } else {
+            "points"
+        })
+        .word(format!("({}){poles}", equations[0]));
         let words = (equations[1..].iter())
             .fold(words, |words, equation| words.word(format!("({equation})")));
         let words = (self.excluded.iter()).fold(words, |words, polynomial| {
@@ -193,6 +258,20 @@ impl Search for Points {
         let dropped: String = (self.system.poles.iter().chain(&self.excluded))
             .map(|p| format!(", {} != 0", shown(p)))
             .collect();
+        let point: Vec<String> = self.approximation.iter().map(RBig::to_string).collect();
+        let accuracy = window.map_or(String::new(), |window| window.accuracy.to_string());
+        let words = words
+            .unless("point", point.join(","), "")
+            .unless("accuracy", &accuracy, "");
+        let dropped = dropped
+            + &window.map_or(String::new(), |_| {
+                format!(", within {accuracy} of ({})", point.join(", "))
+            });
+        let fractions = match &self.system.space {
+            Space::Projective => None,
+            Space::Affine => Some(Field::Fractions(1)),
+            Space::Hyperelliptic(curve) => Some(Field::Fractions(curve.weight)),
+        };
         let (coordinates, reading) = self.reading();
         Description {
             title: format!(
@@ -203,7 +282,7 @@ impl Search for Points {
             arguments: words.finish(self.heights, self.tuning),
             formula: None,
             coordinates,
-            fields: Vec::new(),
+            fields: Vec::from_iter(fractions),
             notes: Vec::new(),
         }
     }

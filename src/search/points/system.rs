@@ -189,8 +189,14 @@ impl System {
             _ => Space::Affine,
         };
         let variables = parsed.swap_remove(0).variables;
-        let coordinates = variables.len() + usize::from(!matches!(space, Space::Projective));
-        if variables.is_empty() || coordinates > MOST_COORDINATES {
+        let system = Self {
+            variables,
+            equations,
+            poles,
+            space,
+        };
+        let coordinates = system.coordinates();
+        if system.variables.is_empty() || coordinates > MOST_COORDINATES {
             let cause = format!(
                 "points must have 1 to {MOST_COORDINATES} coordinates, but these would have {coordinates}"
             );
@@ -198,12 +204,11 @@ impl System {
                 InputError::new(cause).help("give equations in fewer variables, and at least one")
             );
         }
-        Ok(Self {
-            variables,
-            equations,
-            poles,
-            space,
-        })
+        Ok(system)
+    }
+
+    pub fn coordinates(&self) -> usize {
+        self.variables.len() + usize::from(!matches!(self.space, Space::Projective))
     }
 
     /// The variety, or its closure if it is affine; without its repeated factors in the plane.

@@ -1,7 +1,7 @@
 //! A variety in a weighted projective space, as the methods see it.
 
-use crate::{algebra::Polynomial, search::Sink};
-use dashu::integer::IBig;
+use crate::{algebra::Polynomial, cover::Band, search::Sink};
+use dashu::{base::UnsignedAbs, integer::IBig};
 use std::ops::ControlFlow;
 
 /// Takes a point of a variety: integers whose coordinates of weight 1 are coprime. It is given
@@ -33,6 +33,14 @@ impl Variety {
     /// The coordinates of weight 1.
     pub fn plain_coordinates(&self) -> impl Iterator<Item = usize> {
         (0..self.weights.len()).filter(|&c| self.weights[c] == 1)
+    }
+
+    pub fn is_in_band(&self, point: &[IBig], band: Band) -> bool {
+        let height = self
+            .plain_coordinates()
+            .map(|c| (&point[c]).unsigned_abs())
+            .max();
+        height.is_some_and(|height| u64::try_from(height).is_ok_and(|height| band.contains(height)))
     }
 
     pub fn holds(&self, point: &[IBig]) -> bool {

@@ -20,7 +20,7 @@ use crate::{
     lattice::short::{GREATEST_DIMENSION, SPARE_BITS},
     search::{Plan, Sink, Tuning, work::digest},
 };
-use embedding::Embedding;
+pub use embedding::{Embedding, residue};
 use ruint::aliases::{U256, U512};
 use std::ops::ControlFlow;
 use walk::{Site, Walk};
@@ -71,7 +71,7 @@ pub struct DiscPlan<'a> {
 }
 
 /// The weighted degree of the monomials of embedding number `embedding`, from 1.
-fn degree(variety: &Variety, embedding: u32) -> u32 {
+pub fn degree(variety: &Variety, embedding: u32) -> u32 {
     variety.weights.iter().copied().max().unwrap_or(1) + embedding - 1
 }
 

@@ -13,7 +13,7 @@ use crate::{
     lattice::short::{Basis, Ellipsoid, Word},
     search::Sink,
 };
-use dashu::{base::UnsignedAbs, integer::IBig};
+use dashu::integer::IBig;
 use std::ops::ControlFlow;
 
 /// What all the discs of a patch share.
@@ -190,13 +190,8 @@ impl<'a> Walk<'a> {
             band,
             ..
         } = self.site;
-        let height = variety
-            .plain_coordinates()
-            .map(|c| (&point[c]).unsigned_abs())
-            .max();
         let odd = &point[embedding.odd];
-        if !is_odd(odd) || !height.is_some_and(|h| u64::try_from(h).is_ok_and(|h| band.contains(h)))
-        {
+        if !is_odd(odd) || !variety.is_in_band(point, band) {
             return false;
         }
         // The coordinates on the chart, over a common denominator.
