@@ -61,6 +61,8 @@ pub enum Task {
     Merge(MergeArgs),
     /// Show the progress and the finds of run folders
     Status(StatusArgs),
+    /// Write or submit a Slurm job array for a search, and its merge
+    Slurm(super::slurm::SlurmArgs),
 }
 
 #[derive(Subcommand)]

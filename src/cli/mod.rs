@@ -11,6 +11,7 @@ mod problem;
 mod progress;
 mod shell;
 mod signals;
+mod slurm;
 mod status;
 mod values;
 
@@ -40,6 +41,7 @@ fn run() -> Result<Status, Failure> {
         Task::Search(problem) => search(&problem),
         Task::Merge(args) => folders::merge(&args),
         Task::Status(args) => folders::status(&args),
+        Task::Slurm(args) => slurm::run(&args),
     }
 }
 

@@ -1,0 +1,128 @@
+//! Calls Slurm's commands.
+
+use super::arrays::Limits;
+use crate::cli::{messages::say, status::Failure};
+use std::{
+    env,
+    process::{Command, Stdio},
+};
+
+/// The states in which a job will not run again. Any other counts as queued.
+const ENDED: [&str; 9] = [
+    "BOOT_FAIL",
+    "CANCELLED",
+    "COMPLETED",
+    "DEADLINE",
+    "FAILED",
+    "NODE_FAIL",
+    "OUT_OF_MEMORY",
+    "PREEMPTED",
+    "TIMEOUT",
+];
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Job {
+    pub id: u64,
+    /// Known only if sbatch was given `--clusters`.
+    pub cluster: Option<String>,
+}
+
+impl Job {
+    /// Reads `ID` or `ID;CLUSTER`, which `sbatch --parsable` prints.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut parts = text.trim().split(';');
+        Some(Self {
+            id: parts.next()?.parse().ok()?,
+            cluster: parts.next().map(str::to_owned),
+        })
+    }
+
+    /// The inverse of [`Self::parse`].
+    pub fn spell(&self) -> String {
+        match &self.cluster {
+            Some(cluster) => format!("{};{cluster}", self.id),
+            None => self.id.to_string(),
+        }
+    }
+}
+
+/// A job or an array task that is pending or running.
+pub struct Queued {
+    pub job: Job,
+    pub index: Option<u32>,
+    pub pending: bool,
+}
+
+/// Submits a script; `arguments` are options, then its path, then its own arguments.
+pub fn submit(arguments: &[String]) -> Result<Job, Failure> {
+    let reply = output(Command::new("sbatch").arg("--parsable").args(arguments))?;
+    // A site's wrapper may print more.
+    let job = (reply.lines().rev())
+        .find_map(|line| Job::parse(line.trim_start_matches("Submitted batch job")));
+    job.ok_or_else(|| Failure::System(format!("sbatch printed no job number: {reply}")))
+}
+
+/// The queued jobs of this user.
+pub fn queue(cluster: Option<&str>) -> Result<Vec<Queued>, Failure> {
+    let mut squeue = command("squeue", cluster);
+    squeue.args(["--me", "--all", "--array", "--noheader", "--states=all"]);
+    let read = |line: &str| {
+        let mut fields = line.split_whitespace();
+        let (id, index, state) = (fields.next()?, fields.next()?, fields.next()?);
+        let job = Job {
+            id: id.parse().ok()?,
+            cluster: cluster.map(str::to_owned),
+        };
+        (!ENDED.contains(&state)).then(|| Queued {
+            job,
+            index: index.parse().ok(),
+            pending: state == "PENDING",
+        })
+    };
+    let listing = output(squeue.arg("--format=%F %K %T"))?;
+    Ok(listing.lines().filter_map(read).collect())
+}
+
+pub fn cancel(job: &Job) -> Result<(), Failure> {
+    output(command("scancel", job.cluster.as_deref()).arg(job.id.to_string())).map(drop)
+}
+
+/// The limits of the cluster, or Slurm's defaults if it does not tell.
+pub fn limits() -> Limits {
+    let mut scontrol = Command::new("scontrol");
+    let config = scontrol.args(["show", "config"]).output();
+    let config = config.map(|output| output.stdout).unwrap_or_default();
+    Limits::from_config(&String::from_utf8_lossy(&config))
+}
+
+/// `program` without the variables, such as `SQUEUE_PARTITION`, that would hide jobs from it.
+fn command(program: &str, cluster: Option<&str>) -> Command {
+    let mut command = Command::new(program);
+    let prefix = program.to_uppercase() + "_";
+    for (name, _) in env::vars_os() {
+        if name.to_string_lossy().starts_with(&prefix) {
+            command.env_remove(name);
+        }
+    }
+    command.args(cluster.map(|name| format!("--clusters={name}")));
+    command
+}
+
+/// What `command` prints. Its messages reach the user at once, as sbatch may retry for minutes.
+fn output(command: &mut Command) -> Result<String, Failure> {
+    let program = command.get_program().display().to_string();
+    let output = command.stderr(Stdio::inherit()).output().map_err(|cause| {
+        Failure::System(format!(
+            "cannot run {program}: {cause}; submit on a machine that has Slurm's commands"
+        ))
+    })?;
+    let text = String::from_utf8_lossy(&output.stdout).into_owned();
+    if output.status.success() {
+        return Ok(text);
+    }
+    text.lines().for_each(say);
+    Err(Failure::System(format!(
+        "{program} failed ({})",
+        output.status
+    )))
+}

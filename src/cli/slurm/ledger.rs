@@ -1,0 +1,83 @@
+//! The file that tells which of Slurm's jobs belong to a run folder.
+//!
+//! A line is `JOB merge`, or `JOB array SHARDS OFFSET`.
+
+use super::client::{self, Job, Queued};
+use crate::cli::status::Failure;
+use std::{
+    collections::BTreeSet,
+    fs::{File, TryLockError},
+    io::{Read, Write},
+    path::PathBuf,
+};
+
+#[derive(Clone, Copy)]
+pub enum Role {
+    /// Task `i` runs shard `offset + i` of `shards`.
+    Array {
+        shards: u32,
+        offset: u32,
+    },
+    Merge,
+}
+
+pub struct Ledger {
+    path: PathBuf,
+    /// Locked, so that two submissions do not both find a shard missing from the queue.
+    file: File,
+    jobs: Vec<(Job, Role)>,
+}
+
+impl Ledger {
+    /// Waits for any other submission to end.
+    pub fn open(path: PathBuf) -> Result<Self, Failure> {
+        let mut text = String::new();
+        let mut read = || {
+            let mut options = File::options();
+            let mut file = options.read(true).append(true).create(true).open(&path)?;
+            // On a file system without locks, the queue alone keeps tasks from being doubled.
+            if let Err(TryLockError::WouldBlock) = file.try_lock() {
+                file.lock()?;
+            }
+            file.read_to_string(&mut text)?;
+            Ok(file)
+        };
+        let file = read().map_err(|source| Failure::file(&path, source))?;
+        let jobs = text.lines().filter_map(parse).collect();
+        Ok(Self { path, file, jobs })
+    }
+
+    pub fn record(&mut self, job: &Job, role: Role) -> Result<(), Failure> {
+        let line = match role {
+            Role::Array { shards, offset } => format!("{} array {shards} {offset}\n", job.spell()),
+            Role::Merge => format!("{} merge\n", job.spell()),
+        };
+        (self.file.write_all(line.as_bytes())).map_err(|source| Failure::file(&self.path, source))
+    }
+
+    /// Asks Slurm which of the jobs that were recorded before [`Self::open`] are still queued.
+    pub fn queued(&self) -> Result<Vec<(Queued, Role)>, Failure> {
+        let clusters = BTreeSet::from_iter(self.jobs.iter().map(|(job, _)| job.cluster.as_deref()));
+        let mut ours = Vec::new();
+        for cluster in clusters {
+            for queued in client::queue(cluster)? {
+                let recorded = self.jobs.iter().rfind(|(job, _)| *job == queued.job);
+                ours.extend(recorded.map(|&(_, role)| (queued, role)));
+            }
+        }
+        Ok(ours)
+    }
+}
+
+fn parse(line: &str) -> Option<(Job, Role)> {
+    let (job, role) = line.split_once(' ')?;
+    let role = match Vec::from_iter(role.split(' '))[..] {
+        ["merge"] => Role::Merge,
+        ["array", shards, offset] => Role::Array {
+            shards: shards.parse().ok()?,
+            offset: offset.parse().ok()?,
+        },
+        _ => return None,
+    };
+    Some((Job::parse(job)?, role))
+}
