@@ -63,6 +63,8 @@ pub enum Task {
     Status(StatusArgs),
     /// Write or submit a Slurm job array for a search, and its merge
     Slurm(super::slurm::SlurmArgs),
+    /// Recheck the rows of result files against their equation
+    Verify(super::verify::VerifyArgs),
 }
 
 #[derive(Subcommand)]

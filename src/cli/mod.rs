@@ -14,6 +14,7 @@ mod signals;
 mod slurm;
 mod status;
 mod values;
+mod verify;
 
 use crate::{Shard, report::text};
 use args::{Arguments, Problem, Task};
@@ -42,6 +43,7 @@ fn run() -> Result<Status, Failure> {
         Task::Merge(args) => folders::merge(&args),
         Task::Status(args) => folders::status(&args),
         Task::Slurm(args) => slurm::run(&args),
+        Task::Verify(arguments) => verify::run(&arguments),
     }
 }
 
