@@ -73,6 +73,8 @@ pub enum Task {
     Merge(MergeArgs),
     /// Show the progress and the finds of run folders
     Status(StatusArgs),
+    /// Write or submit a Slurm job array for a search, and its merge
+    Slurm(super::slurm::SlurmArgs),
     /// Recheck the rows of result files against their equation
     Verify(super::verify::VerifyArgs),
 }

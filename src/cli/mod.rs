@@ -11,6 +11,7 @@ mod problem;
 mod progress;
 mod shell;
 mod signals;
+mod slurm;
 mod status;
 mod values;
 mod verify;
@@ -41,6 +42,7 @@ fn run() -> Result<Status, Failure> {
         Task::Search(problem) => search(&problem),
         Task::Merge(args) => folders::merge(&args),
         Task::Status(args) => folders::status(&args),
+        Task::Slurm(args) => slurm::run(&args),
         Task::Verify(arguments) => verify::run(&arguments),
     }
 }
