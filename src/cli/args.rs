@@ -55,7 +55,7 @@ Examples:
 
 const RECOGNIZE_EXAMPLES: &str = "\
 Example:
-  nearpoints recognize 'y^2 = 24649 - x^4' --point 7.6678653504848316 --accuracy 1e-16 --height 1e12";
+  nearpoints recognize 'y^2 = 24649 - x^4' --point 7.66786535048483186 --accuracy 1e-17 --height 1e12";
 
 /// Finds every integer point near a curve.
 #[derive(Parser)]
@@ -343,6 +343,7 @@ pub enum MethodName {
     Auto,
     Lattice,
     Quartic,
+    Sieve,
     Direct,
 }
 

@@ -116,6 +116,7 @@ pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
             MethodName::Auto => Method::Auto,
             MethodName::Lattice => Method::Lattice,
             MethodName::Quartic => Method::Quartic,
+            MethodName::Sieve => Method::Sieve,
             MethodName::Direct => Method::Direct,
         },
         instruction_set: match common.instruction_set {

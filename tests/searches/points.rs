@@ -1,7 +1,7 @@
 //! `points`.
 
 use crate::{forms::AWKWARD, support::*};
-use nearpoints::{Heights, Integer, Method, Points, Run, Search};
+use nearpoints::{Batch, Heights, Integer, Method, Points, Rational, Run, Search};
 
 type Vector = Vec<Integer>;
 
@@ -222,6 +222,9 @@ fn hyperelliptic_curves_agree_with_the_direct_loop() {
         let curve = HYPERELLIPTIC.get(seed as usize).copied().unwrap_or(&random);
         let heights = Heights::up_to(rng.u128(20..70));
         found += assert_methods_agree(&|| search(curve, heights), 2, &mut rng);
+        let [sieved, direct] = [Method::Sieve, Method::Direct]
+            .map(|method| listed(&search(curve, Heights::up_to(150)).tuned(method)));
+        assert!(sieved == direct, "{curve}");
     }
     assert!(found > 5000, "{found}");
 }
@@ -292,4 +295,94 @@ fn a_small_point_comes_first_under_a_huge_bound() {
         assert!(summary.is_complete());
         assert_eq!(first.unwrap().height, least.into());
     }
+}
+
+#[test]
+fn an_insoluble_curve_finishes_at_once() {
+    for (curve, place) in [
+        ("y^2 = 852 + 3017x - 1104x^2 + 2009x^3 - 3362x^4", "at 5"),
+        ("y^2 = -x^6 + x - 1", "no real point"),
+    ] {
+        let search = search(curve, Heights::up_to(10u128.pow(18)));
+        assert!(search.description().notes[0].contains(place));
+        assert!(listed(&search).is_empty());
+    }
+}
+
+#[test]
+fn a_batch_labels_its_results_and_survives_a_bad_line() {
+    let curves = ["[0,0,1,-1,0]", "x^3 +", "x^3 + y^3 = 6*z^3", VARIETIES[0].0];
+    let heights = Heights::up_to(60);
+    let batch = || Batch::new("curves", (1..).zip(curves.map(String::from)), heights).unwrap();
+    let (all, summary) = Run::new(&batch()).sorted().unwrap();
+    assert!(!summary.is_complete());
+    let (firsts, _) = Run::new(&batch().first_of_each()).sorted().unwrap();
+    assert_eq!(firsts.len(), 3);
+    for (line, first) in [1, 3, 4].into_iter().zip(firsts) {
+        let labelled = all.iter().filter(|record| record.line == Some(line));
+        let points: Vec<Vector> = labelled.map(|record| record.point.clone()).collect();
+        assert_eq!(points, listed(&search(curves[line as usize - 1], heights)));
+        assert_eq!((first.line, &first.point), (Some(line), &points[0]));
+    }
+}
+
+fn ratio(numerator: impl Into<Integer>, denominator: impl Into<Integer>) -> Rational {
+    Rational::from_parts_signed(numerator.into(), denominator.into())
+}
+
+#[test]
+fn recognition_agrees_with_the_direct_loop() {
+    // With the number of coordinates that the user gives, and the weight of the second.
+    let cases = [
+        ("x^2 + y^2 = z^2", 3, 1, 60),
+        ("y^2*z = x^3 + x^2*z", 3, 1, 60),
+        ("x^2 + y^2 = 1", 2, 1, 60),
+        ("[0,0,1,-1,0]", 1, 2, 150),
+        ("[1,-1,0,-79,289]", 2, 2, 100),
+        ("x*z - y^2, y*w - z^2, x*w - y*z", 4, 1, 20),
+        ("x^3 + y^3 + z^3 + w^3", 4, 1, 12),
+    ];
+    let mut found = 0;
+    for seed in rounds(6 * cases.len() as u64) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (equations, given, weight, top) = cases[seed as usize % cases.len()];
+        let make = || search(equations, Heights::up_to(top));
+        let points = listed(&make());
+        let point = &points[rng.usize(..points.len())];
+        let scale = match point.last().unwrap() {
+            _ if given == point.len() => point.iter().map(|c| c * c.signum()).max().unwrap(),
+            last if last.is_zero() => continue,
+            last => last.clone(),
+        };
+        let inverse = 10i64.pow(rng.u32(1..7));
+        let centre: Vec<Rational> = (0..given)
+            .map(|c| {
+                ratio(point[c].clone(), scale.pow(if c == 1 { weight } else { 1 }))
+                    + ratio(rng.i64(-9..10), 10 * inverse)
+            })
+            .collect();
+        let around = || make().around(&centre, ratio(1, inverse)).unwrap();
+        let expected = listed(&around().tuned(Method::Direct));
+        assert!(listed(&around()) == expected, "{equations}, seed {seed}");
+        found += expected.len();
+    }
+    assert!(found > 30, "{found}");
+}
+
+#[test]
+fn a_tall_point_is_recognised_from_few_digits() {
+    // Continued fractions would need 22 digits.
+    let x = ratio(766_786_535_048_483_186i64, 10i64.pow(17));
+    let found = |top: u128| {
+        let search = search("y^2 = 24649 - x^4", Heights::up_to(top));
+        listed(&(search.around(std::slice::from_ref(&x), ratio(1, 10i64.pow(17)))).unwrap())
+    };
+    let xs: Vec<[Integer; 2]> = (found(10u128.pow(12)).into_iter())
+        .map(|point| [point[0].clone(), point[2].clone()])
+        .collect();
+    assert_eq!(
+        xs,
+        vec![[407_598_125_202i64, 53_156_661_805].map(Integer::from); 2]
+    );
+    assert!(found(407_598_125_201).is_empty());
 }

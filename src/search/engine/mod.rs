@@ -46,11 +46,6 @@ pub fn stages(
     schedule.stages(heights, equations, tuning.shell_ratio(256))
 }
 
-pub fn wrong_method(name: &str, subject: &str) -> InputError {
-    InputError::new(format!("the method {name} is only for {subject}"))
-        .help("use --method auto, lattice or direct")
-}
-
 /// The plan of a stage. `regions` must give regions and a domain that hold every result in a band.
 pub fn plan<'a, R: Region>(
     stage: &Stage,
@@ -58,9 +53,7 @@ pub fn plan<'a, R: Region>(
     judge: &'a dyn Judge,
     regions: impl FnOnce(Band) -> (Vec<R>, Domain),
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
-    if tuning.method == Method::Quartic {
-        return Err(wrong_method("quartic", "`hall`"));
-    }
+    tuning.method.check(None)?;
     let band = band(check(stage.heights)?).expect("a stage has heights");
     if tuning.method == Method::Direct
         || (tuning.method == Method::Auto && band.high <= DIRECT_HEIGHT)

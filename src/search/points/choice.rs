@@ -4,7 +4,9 @@ use super::{
     Points,
     direct::DirectPlan,
     discs::{self, DiscPlan},
+    hyperelliptic::Hyperelliptic,
     recognize::RecognitionPlan,
+    sieve::SievePlan,
     system::Space,
     variety::Receiver,
 };
@@ -84,6 +86,8 @@ impl Points {
 
     pub(super) fn choose(&self, stage: &Stage) -> Planned<'_> {
         let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let curve = self.system.curve();
+        self.tuning.method.check(curve.map(|_| Method::Sieve))?;
         let direct = self.direct(band);
         if let Some(window) = self
             .listing
@@ -100,12 +104,17 @@ impl Points {
                 self.receiver(),
             )?));
         }
-        match (self.tuning.method, self.embedding) {
-            (Method::Direct, _) => Ok(direct),
-            (Method::Quartic, _) => Err(engine::wrong_method("quartic", "`hall`")),
-            (_, Some(embedding)) => self.discs(embedding, band),
-            (Method::Auto, None) if cost(&*direct) < NEGLIGIBLE_COST => Ok(direct),
-            (_, None) => match &self.plane {
+        let sieve = |curve: &Hyperelliptic| {
+            let level = self.tuning.instruction_set.level();
+            Box::new(SievePlan::new(&curve.form, band, level, &*self.sieve_judge))
+        };
+        match (self.tuning.method, self.embedding, curve) {
+            (Method::Direct, ..) => Ok(direct),
+            (Method::Sieve, _, Some(curve)) => Ok(sieve(curve)),
+            (_, Some(embedding), _) => self.discs(embedding, band),
+            (Method::Auto, ..) if cost(&*direct) < NEGLIGIBLE_COST => Ok(direct),
+            (Method::Auto, _, Some(curve)) => Ok(self.improved(sieve(curve), 1, band)),
+            _ => match &self.plane {
                 Some(curve) => Ok(self.improved(curve.plan(stage, self.tuning)?, 2, band)),
                 None => Ok(self.improved(self.discs(1, band)?, 2, band)),
             },

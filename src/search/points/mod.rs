@@ -8,13 +8,16 @@ mod hyperelliptic;
 mod listing;
 mod plane;
 mod recognize;
+mod sieve;
+mod solubility;
 mod system;
 mod variety;
 
 pub use batch::Batch;
 
 use super::{
-    Description, Field, Heights, Plan, Schedule, Search, Stage, Tuning, engine, words::Words,
+    Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
+    words::Words,
 };
 use crate::{
     InputError,
@@ -24,6 +27,7 @@ use dashu::{base::AbsOrd, rational::RBig};
 use listing::Listing;
 use plane::PlaneCurve;
 use recognize::Window;
+use solubility::{Place, obstruction};
 use system::{Space, System, homogenised};
 use variety::Variety;
 
@@ -51,6 +55,10 @@ pub struct Points {
     variety: Variety,
     listing: Listing,
     plane: Option<PlaneCurve>,
+    /// Lists the points of a hyperelliptic curve over an `x` that the sieve lets through.
+    sieve_judge: Box<sieve::Judge<'static>>,
+    /// Where a hyperelliptic curve is known to have no point.
+    obstruction: Option<Place>,
     heights: Heights,
     embedding: Option<u32>,
     tuning: Tuning,
@@ -79,6 +87,8 @@ impl Points {
                 weights: variety.weights.clone(),
             },
             variety,
+            sieve_judge: Box::new(|_, _, sink| sink.pulse()),
+            obstruction: system.curve().and_then(|curve| obstruction(&curve.form)),
             approximation: Vec::new(),
             system,
             excluded: Vec::new(),
@@ -93,6 +103,8 @@ impl Points {
 
     fn follow_variety(&mut self) {
         self.listing.avoided = self.variety.avoided.clone();
+        let listing = self.listing.clone();
+        self.sieve_judge = Box::new(move |x, z, sink| listing.pair(x, z, sink));
         let listing = self.listing.clone();
         self.plane = PlaneCurve::new(
             &self.variety,
@@ -283,11 +295,19 @@ impl Search for Points {
             formula: None,
             coordinates,
             fields: Vec::from_iter(fractions),
-            notes: Vec::new(),
+            notes: Vec::from_iter(self.obstruction.map(|place| match place {
+                Place::Real => "the curve has no real point, so none of any height".to_owned(),
+                Place::Prime(p) => {
+                    format!("the curve is insoluble at {p}, so it has no point of any height")
+                }
+            })),
         }
     }
 
     fn stages(&self, schedule: Schedule) -> Vec<Stage> {
+        if self.obstruction.is_some() && self.tuning.method == Method::Auto {
+            return Vec::new();
+        }
         engine::stages(self.heights, 1, schedule, self.tuning)
     }
 

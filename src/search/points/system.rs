@@ -130,6 +130,13 @@ pub fn homogenised(polynomial: &Polynomial) -> Polynomial {
 }
 
 impl System {
+    pub fn curve(&self) -> Option<&Hyperelliptic> {
+        match &self.space {
+            Space::Hyperelliptic(curve) => Some(curve),
+            _ => None,
+        }
+    }
+
     pub fn parse(
         texts: &[impl AsRef<str>],
         variables: Option<&[String]>,

@@ -46,7 +46,7 @@ impl Curve<'_> {
 
     fn ball(&self, [low, high]: &[IBig; 2]) -> TaylorModel {
         self.constant((low + high) >> 1)
-            .widened(&((high - low + 1) >> 1))
+            .widened(&((high - low + 1u8) >> 1usize))
     }
 
     /// The polynomial over `2^scale`.
