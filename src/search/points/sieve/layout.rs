@@ -1,5 +1,5 @@
 //! The choice of stride and primes for a form and a band, by a model of their cost. The model
-//! uses correctly rounded operations alone, so its choices are the same everywhere.
+//! uses correctly rounded operations and `libm` alone, so it is the same everywhere.
 
 use super::{
     super::solubility::primes_below,
@@ -11,15 +11,18 @@ use super::{
 };
 use crate::cover::Band;
 use dashu::integer::IBig;
+use std::array::from_fn;
 
 /// Seconds: to read a chunk of one row, to test a chunk for survivors, to follow one survivor
 /// through the later primes, to start a denominator, to judge a pair, and to tabulate a bit.
-const READ_COST: f64 = 1.5e-9;
-const CHUNK_COST: f64 = 3e-9;
-const SURVIVOR_COST: f64 = 12e-9;
-const ROW_COST: f64 = 8e-8;
+const READ_COST: f64 = 2.4e-9;
+const CHUNK_COST: f64 = 5e-9;
+const SURVIVOR_COST: f64 = 18e-9;
+const ROW_COST: f64 = 1.2e-7;
 const JUDGE_COST: f64 = 1e-6;
-const TABLE_COST: f64 = 1.5e-9;
+const TABLE_COST: f64 = 2e-9;
+
+const PRIME_LIMIT: u32 = 320;
 
 /// The most primes that are applied to every chunk, and the most in all.
 pub const MOST_DENSE: usize = 28;
@@ -46,6 +49,9 @@ pub struct Layout {
     pub merged: usize,
     /// The modelled seconds for each slice.
     pub costs: [f64; SLICES],
+    /// The seconds if every denominator cost as much as the last. In a thin band the few
+    /// denominators within it cost far more than the rest.
+    pub peak_cost: f64,
 }
 
 impl Layout {
@@ -67,14 +73,26 @@ impl Layout {
             form = &form[..form.len() - 2];
         }
         let (prime_bound, powers): (_, &[_]) = match band.bits() {
-            ..=7 => (40, &[(2, 3)]),
-            8..=11 => (80, &[(2, 4)]),
+            ..=7 => (20, &[(2, 3)]),
+            8..=11 => (60, &[(2, 4)]),
             12..=14 => (128, &[(2, 4), (3, 2)]),
             15..=18 => (256, &[(2, 6), (3, 3), (5, 2), (7, 1)]),
-            _ => (320, &[(2, 6), (3, 3), (5, 2), (7, 2), (11, 1), (13, 1)]),
+            _ => (
+                PRIME_LIMIT,
+                &[(2, 6), (3, 3), (5, 2), (7, 2), (11, 1), (13, 1)],
+            ),
         };
-        let odd_primes = primes_below(prime_bound).skip(1);
-        let primes: Vec<_> = odd_primes.map(|p| PrimeClasses::new(form, p)).collect();
+        // A curve rich in points needs more primes than its height suggests.
+        let mut primes = Vec::new();
+        let mut survivors = band.high as f64 * band.high as f64;
+        for p in primes_below(PRIME_LIMIT).skip(1) {
+            if p > prime_bound && survivors * JUDGE_COST < 3.0 * table_cost(p) {
+                break;
+            }
+            let classes = PrimeClasses::new(form, p);
+            survivors *= classes.density;
+            primes.push(classes);
+        }
         let mut layout = Self {
             swapped,
             band,
@@ -86,6 +104,7 @@ impl Layout {
             dense: 0,
             merged: 0,
             costs: [0.0; SLICES],
+            peak_cost: 0.0,
         };
         if !layout.is_empty() {
             layout.choose();
@@ -104,16 +123,13 @@ impl Layout {
         self.costs.iter().sum()
     }
 
-    /// The spans of a denominator in the middle of each slice.
-    fn samples(&self) -> [Vec<[i64; 2]>; SLICES] {
+    /// The spans of the denominator that this share of all denominators precede.
+    fn sample(&self, share: f64) -> Vec<[i64; 2]> {
         let (band, high) = (self.band, self.band.high as i64);
-        std::array::from_fn(|slice| {
-            let middle = (slice as f64 + 0.5) / SLICES as f64;
-            let share: f64 = (0..self.denominators.exponent()).map(|_| middle).product();
-            let (z, mut spans) = ((share * high as f64) as u64 + 1, Vec::new());
-            (self.cones).spans(z, band, [-high, high], |span| spans.push(span));
-            spans
-        })
+        let scale: f64 = (0..self.denominators.exponent()).map(|_| share).product();
+        let (z, mut spans) = ((scale * high as f64) as u64 + 1, Vec::new());
+        (self.cones).spans(z, band, [-high, high], |span| spans.push(span));
+        spans
     }
 
     fn choose(&mut self) {
@@ -121,30 +137,19 @@ impl Layout {
         let on_wheel: Vec<u32> = self.spokes.iter().map(Spoke::prime).collect();
         let rows = self.denominators.count(high, &on_wheel)
             * self.spokes.iter().map(Spoke::open_rows).product::<f64>();
-        let samples = self.samples();
-        let chunks_by_slice = |(stride, share): (u32, f64)| {
-            let block = (CHUNK_BITS * u64::from(stride)) as f64;
-            samples.each_ref().map(|spans| {
-                let (mut blocks, mut reached) = (0.0, f64::MIN);
-                for &[from, to] in spans {
-                    let from = reached.max(from as f64);
-                    let more = ((to as f64 - from) / block + 1.0).floor().max(0.0);
-                    (blocks, reached) = (blocks + more, from + more * block);
-                }
-                blocks * f64::from(stride) * share
-            })
-        };
+        let samples: [_; SLICES] = from_fn(|i| self.sample((i as f64 + 0.5) / SLICES as f64));
         let mean = |chunks: [f64; SLICES]| chunks.iter().sum::<f64>() / SLICES as f64;
         let limit = (high / (CHUNK_BITS / 2)).min(1 << 16);
-        let by_slice;
-        (self.stride, by_slice) = (wheel::strides(&self.spokes, limit).into_iter())
-            .map(|choice| (choice.0, chunks_by_slice(choice)))
+        let (wheel, by_slice) = (wheel::strides(&self.spokes, limit).into_iter())
+            .map(|wheel| (wheel, samples.each_ref().map(|spans| chunks(spans, wheel))))
             .min_by(|a, b| mean(a.1).total_cmp(&mean(b.1)))
-            .unwrap_or_default();
+            .expect("1 is always a stride");
+        self.stride = wheel.0;
         let per_chunk = self.choose_primes(rows, mean(by_slice));
-        let tables: f64 = self.primes.iter().map(table_cost).sum();
+        let tables: f64 = self.primes.iter().map(|c| table_cost(c.prime)).sum();
         let fixed = tables + self.denominators.cost(high) + rows * ROW_COST;
         self.costs = by_slice.map(|chunks| (fixed + rows * chunks * per_chunk) / SLICES as f64);
+        self.peak_cost = rows * chunks(&self.sample(1.0), wheel) * per_chunk;
     }
 
     /// For `rows` denominators of `chunks` chunks each. Returns the seconds for a chunk.
@@ -154,8 +159,8 @@ impl Layout {
         (self.primes).retain(|classes| stride % classes.prime != 0 && classes.density < 0.95);
         // Bits removed for the time spent. A longer row is slower to fetch and to merge.
         let merit = |classes: &PrimeClasses| {
-            let fetch = f64::from(classes.prime) / 1000.0;
-            let cost = READ_COST * (1.0 + fetch) + table_cost(classes) / total;
+            let fetch = f64::from(classes.prime) / 400.0;
+            let cost = READ_COST * (1.0 + fetch) + table_cost(classes.prime) / total;
             -libm::log2(classes.density) / cost
         };
         let mut ranked: Vec<_> = self.primes.drain(..).map(|c| (merit(&c), c)).collect();
@@ -164,7 +169,7 @@ impl Layout {
         let mut followed = survivors;
         for (_, classes) in ranked {
             let removed = survivors * (1.0 - classes.density);
-            let pays = total * removed * JUDGE_COST > table_cost(&classes);
+            let pays = total * removed * JUDGE_COST > table_cost(classes.prime);
             if !pays || self.primes.len() == MOST_PRIMES {
                 continue;
             }
@@ -201,6 +206,18 @@ impl Layout {
     }
 }
 
-fn table_cost(classes: &PrimeClasses) -> f64 {
-    TABLE_COST * f64::from(classes.prime * (classes.prime + 40))
+/// The chunks that cover the spans of a denominator, for a stride and its open share of classes.
+fn chunks(spans: &[[i64; 2]], (stride, share): (u32, f64)) -> f64 {
+    let block = (CHUNK_BITS * u64::from(stride)) as f64;
+    let (mut blocks, mut reached) = (0.0, f64::MIN);
+    for &[from, to] in spans {
+        let from = reached.max(from as f64);
+        let more = ((to as f64 - from) / block + 1.0).floor().max(0.0);
+        (blocks, reached) = (blocks + more, from + more * block);
+    }
+    blocks * f64::from(stride) * share
+}
+
+fn table_cost(p: u32) -> f64 {
+    TABLE_COST * f64::from(p * (p + 40))
 }

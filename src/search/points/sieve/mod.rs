@@ -67,7 +67,7 @@ impl<'a> SievePlan<'a> {
             1 => high,
             _ => (high - 1).isqrt() + 1,
         };
-        let units = layout.cost() / unit_cost;
+        let units = layout.cost().max(layout.peak_cost / 3.0) / unit_cost;
         let strip_height = ((extent as f64 / units) as u64).clamp(1, TALLEST_STRIP);
         let strips = if layout.is_empty() {
             1

@@ -178,6 +178,41 @@ fn the_record_curve_has_its_277_abscissas() {
     );
 }
 
+/// Strides and merged rows begin above the heights that a plain loop can reach in full.
+#[test]
+fn long_rows_agree_with_a_plain_loop() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..12 {
+        // A conic times a square has many points with one denominator.
+        let mut form = big(&[rng.i64(-60..60), rng.i64(-9..10), rng.i64(0..3).pow(2)]);
+        (0..2).for_each(|_| vanish_at(&mut form, [3, 2]));
+        let (high, z) = (
+            rng.i64(100_000..300_000),
+            rng.i64(1..11).pow(2) * [840, 900][rng.usize(..2)],
+        );
+        let layout = oriented(
+            &form,
+            Band {
+                low: 1,
+                high: high as u64,
+            },
+            false,
+        );
+        let mut found = judged(layout, UNIT_COST, any_level(&mut rng), |plan| {
+            if !plan.layout.is_empty() {
+                assert!(
+                    plan.search([-high, high], z as u64..=z as u64, &mut Idle)
+                        .is_continue()
+                );
+            }
+        });
+        found.retain(|&pair| is_point(&form, pair));
+        let row = (-high..=high).map(|x| [x, z]);
+        let expected = row.filter(|&pair| is_reduced(pair) && is_point(&form, pair));
+        assert_eq!(found, expected.collect::<Vec<_>>(), "{form:?} {high} {z}");
+    }
+}
+
 #[test]
 fn planted_points_of_any_height_are_found_in_their_unit() {
     let mut rng = Rng::with_seed(3);
