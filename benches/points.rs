@@ -52,7 +52,9 @@ fn beside_ratpoints(program: Option<&str>) -> Result<(), InputError> {
             let theirs = program.map(|program| {
                 best_of(repeats, || {
                     let height = 10u32.pow(power).to_string();
-                    let run = Command::new(program).args([coefficients, &height, "-q"]).output();
+                    let run = Command::new(program)
+                        .args([coefficients, &height, "-q"])
+                        .output();
                     assert!(run.expect("the peer starts").status.success());
                 })
             });
@@ -62,7 +64,10 @@ fn beside_ratpoints(program: Option<&str>) -> Result<(), InputError> {
                 tuning.instruction_set = set;
                 let search = points(&hyperelliptic(coefficients), power)?.tuned(tuning);
                 let ours = seconds(&search, 1, repeats);
-                print!(", {set:?} {ours:.3} s ({:.2?})", theirs.map(|theirs| theirs / ours));
+                print!(
+                    ", {set:?} {ours:.3} s ({:.2?})",
+                    theirs.map(|theirs| theirs / ours)
+                );
             }
             println!();
         }
@@ -104,7 +109,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     growth("cubic", [8, 9], |power| points(CUBIC, power))?;
     growth("quartic", [8, 9], |power| points(QUARTIC, power))?;
     growth("two quadrics", [8, 10], |power| points(QUADRICS, power))?;
-    growth("quartic, embedding 2", [4, 5], |power| points(QUARTIC, power)?.embedding(2))?;
+    growth("quartic, embedding 2", [4, 5], |power| {
+        points(QUARTIC, power)?.embedding(2)
+    })?;
     for (name, coefficients) in &SIEVED[..2] {
         let curve = hyperelliptic(coefficients);
         for (method, powers) in [(Method::Sieve, [5, 6]), (Method::Lattice, [4, 5])] {

@@ -102,6 +102,7 @@ impl Points {
     }
 
     fn follow_variety(&mut self) {
+        self.variety.drop_avoided_factors();
         self.listing.avoided = self.variety.avoided.clone();
         let listing = self.listing.clone();
         self.sieve_judge = Box::new(move |x, z, sink| listing.pair(x, z, sink));

@@ -30,6 +30,18 @@ impl Variety {
         }
     }
 
+    /// Divides the equations by the avoided forms, which changes no wanted point.
+    pub fn drop_avoided_factors(&mut self) {
+        for form in self.avoided.iter().filter(|form| form.degree() > 0) {
+            let form = form.primitive_part();
+            for equation in &mut self.equations {
+                while let Some(rest) = (equation.divide_exactly(&form)).filter(|q| q.degree() > 0) {
+                    *equation = rest;
+                }
+            }
+        }
+    }
+
     /// The coordinates of weight 1.
     pub fn plain_coordinates(&self) -> impl Iterator<Item = usize> {
         (0..self.weights.len()).filter(|&c| self.weights[c] == 1)

@@ -154,7 +154,7 @@ impl<'a> DiscPlan<'a> {
 
     fn site<'s>(&'s self, chart: usize, patch: &'s Patch) -> Site<'s> {
         let (embedding, bits) = &self.charts[chart];
-        let scale = self.cell_scale;
+        let disc = disc_cost(embedding.bounds.len(), *bits);
         Site {
             variety: self.variety,
             embedding,
@@ -162,7 +162,7 @@ impl<'a> DiscPlan<'a> {
             band: self.band,
             bits: *bits,
             // About as long as two more discs would take.
-            few_steps: 5e7 * disc_cost(embedding.bounds.len(), *bits) * scale * scale,
+            few_steps: (5e7 * disc * self.cell_scale).max(8.0),
         }
     }
 

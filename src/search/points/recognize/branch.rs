@@ -209,7 +209,20 @@ impl Curve<'_> {
             {
                 Enclosure::Empty
             }
-            Some((models, free)) => Enclosure::Models(models, Some(free)),
+            Some((models, free)) => {
+                // The models converge faster on a narrower cell, and these ranges give one.
+                let cut = |(model, [low, high]): (&TaylorModel, &[IBig; 2])| {
+                    let (least, greatest) = model.range();
+                    [least.max(low.clone()), greatest.min(high.clone())]
+                };
+                let narrower: Cell = models.iter().zip(cell).map(cut).collect();
+                let gains =
+                    |([a, b], [low, high]): (&[IBig; 2], &[IBig; 2])| (b - a) * 16 < high - low;
+                if narrower.iter().zip(cell).any(gains) {
+                    return self.enclose(&narrower);
+                }
+                Enclosure::Models(models, Some(free))
+            }
             None => Enclosure::Models(balls, None),
         }
     }

@@ -36,11 +36,6 @@ const TALLEST_STRIP: u64 = 1 << 16;
 /// Decides a pair `(X, Z)` that the sieve has let through.
 pub type Judge<'a> = dyn Fn(i64, i64, &mut dyn Sink) -> ControlFlow<()> + Sync + 'a;
 
-/// The seconds of one core that a `SievePlan` would take.
-pub fn modelled_cost(form: &[IBig], band: Band) -> f64 {
-    Layout::new(form, band).cost()
-}
-
 /// Judges once each coprime pair in the band, with `Z > 0` or equal to `(1, 0)`, at which
 /// `sum form[i] X^i Z^(n - i)` is a square, and few others.
 ///
