@@ -200,10 +200,14 @@ impl Search for Hall {
                 QuarticPlan::new(equation, heights, self.tuning).map(boxed),
             ),
         ];
-        // The chosen method is used unless it would take seconds where another takes milliseconds.
+        // A named method that applies has one rival: the direct loop, where that takes milliseconds
+        // for its seconds.
+        let named = self.tuning.method;
+        let applies = (plans.iter()).any(|(method, plan)| *method == named && plan.is_some());
         let cost = |method: Method, plan: &dyn Plan| match plan.cost_before(plan.units()) {
-            _ if method == Method::Direct && method == self.tuning.method => f64::NEG_INFINITY,
-            seconds if method == self.tuning.method => (seconds - 1.0) / 1000.0,
+            _ if method == named && method == Method::Direct => f64::NEG_INFINITY,
+            seconds if method == named => (seconds - 1.0) / 1000.0,
+            _ if applies && method != Method::Direct => f64::INFINITY,
             seconds => seconds,
         };
         let possible = (plans.into_iter())
