@@ -105,6 +105,7 @@ fn balance(name: &str, search: &dyn Search) -> Result<(), Box<dyn Error>> {
 fn main() -> Result<(), Box<dyn Error>> {
     let heights = |power: u32| Heights::up_to(10u128.pow(power));
     checkpoints("hall to 1e24", &Hall::new(heights(24))?)?;
+    balance("hall to 1e26", &Hall::new(heights(26))?)?;
     balance("hall to 1e25", &Hall::new(heights(25))?)?;
     let cubes = Cubes::new(1.into(), 1000.into(), Heights::up_to(3_000_000_000))?;
     balance("cubes to 3e9", &cubes)
