@@ -24,6 +24,8 @@ const ROUNDS: usize = 60;
 
 pub enum Enclosure {
     Empty,
+    /// A much smaller part of the cell that holds all its points. The upper ends are open.
+    Narrower(Cell),
     /// Models of all the coordinates, in the free one if there is one.
     Models(Vec<TaylorModel>, Option<usize>),
 }
@@ -213,13 +215,13 @@ impl Curve<'_> {
                 // The models converge faster on a narrower cell, and these ranges give one.
                 let cut = |(model, [low, high]): (&TaylorModel, &[IBig; 2])| {
                     let (least, greatest) = model.range();
-                    [least.max(low.clone()), greatest.min(high.clone())]
+                    [least.max(low.clone()), (greatest + 1u8).min(high.clone())]
                 };
                 let narrower: Cell = models.iter().zip(cell).map(cut).collect();
                 let gains =
                     |([a, b], [low, high]): (&[IBig; 2], &[IBig; 2])| (b - a) * 16 < high - low;
                 if narrower.iter().zip(cell).any(gains) {
-                    return self.enclose(&narrower);
+                    return Enclosure::Narrower(narrower);
                 }
                 Enclosure::Models(models, Some(free))
             }

@@ -266,8 +266,13 @@ impl Plan for RecognitionPlan<'_> {
         let mut cells = vec![self.whole.clone()];
         while let Some(cell) = cells.pop() {
             sink.pulse()?;
-            let Enclosure::Models(coordinates, free) = self.curve.enclose(&cell) else {
-                continue;
+            let (coordinates, free) = match self.curve.enclose(&cell) {
+                Enclosure::Empty => continue,
+                Enclosure::Narrower(part) => {
+                    cells.push(part);
+                    continue;
+                }
+                Enclosure::Models(coordinates, free) => (coordinates, free),
             };
             if let Some((basis, ellipsoid)) = self.lattice(&coordinates) {
                 self.list(&cell, &basis, &ellipsoid, sink)?;
