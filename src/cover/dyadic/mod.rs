@@ -47,15 +47,9 @@ struct Region {
 impl Region {
     fn after(&self, step: Step) -> Self {
         let count = self.coordinates.len();
-        let weight = |v: usize| u32::from(v == step.variable) * 2 + (step.others >> v & 1);
-        let linear = (0..count).map(|v| {
-            (
-                (0..count).map(|c| u32::from(c == v)).collect(),
-                weight(v).into(),
-            )
-        });
-        let value =
-            Polynomial::from_terms(count, linear.chain([(vec![0; count], step.parity.into())]));
+        let own = (0..count).map(|c| u32::from(c == step.variable)).collect();
+        let terms = [(own, 2.into()), (vec![0; count], step.parity.into())];
+        let value = Polynomial::from_terms(count, terms);
         let changed = |polynomial: &Polynomial| substitute(polynomial, step.variable, &value);
         Self {
             rows: saturate(self.rows.iter().map(|row| changed(&row.polynomial))),
@@ -78,18 +72,11 @@ impl Region {
                 .iter()
                 .filter(|row| row.solved_variable().is_none())
         };
-        for (variables, parity) in unsolved().filter_map(Row::linear_on_bits) {
-            if let Some(variable) = (0..count)
-                .filter(|v| variables >> v & 1 == 1)
-                .min_by_key(level)
-            {
-                let others = variables ^ 1 << variable;
-                return vec![Step {
-                    variable,
-                    others,
-                    parity,
-                }];
-            }
+        // Only whole variables are forced. A sheared box could stay long along a tangent forever.
+        let forced = (unsolved().filter_map(Row::linear_on_bits))
+            .find(|(variables, _)| variables.is_power_of_two());
+        if let Some((variables, parity)) = forced {
+            return vec![Step::half(variables.trailing_zeros() as usize, parity)];
         }
         // A variable that keeps an equation from being linear, modulo 2 if there is one.
         let in_terms = |terms: Vec<&[u32]>| {

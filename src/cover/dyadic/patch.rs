@@ -127,12 +127,7 @@ impl Patch {
             .map(Polynomial::degree)
             .max()? as usize;
         let degree = top + rounds.saturating_sub(1);
-        // A series costs the cube of its length, and halving a curve only doubles its patches.
-        let most_terms = monomial_count(dimension, top)
-            + match dimension {
-                0 | 1 => (chart.bits / 4).clamp(MOST_TERMS / 4, MOST_TERMS),
-                _ => MOST_TERMS * dimension,
-            };
+        let most_terms = MOST_TERMS * dimension.max(1) + monomial_count(dimension, top);
         let is_long = rounds > chart.bits || monomial_count(dimension, degree) > most_terms;
         if is_long || (solved.is_empty() && !others.is_empty() && dimension > 1) {
             return None;

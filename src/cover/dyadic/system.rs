@@ -3,32 +3,23 @@
 use crate::algebra::Polynomial;
 use dashu::{base::BitTest, integer::IBig};
 
-/// The substitution `t_v = parity + (the sum of the variables in others) + 2 t_v`.
+/// The substitution `t_v = parity + 2 t_v`.
 #[derive(Debug, Clone, Copy)]
 pub struct Step {
     pub variable: usize,
-    /// A bit for each variable.
-    pub others: u32,
     pub parity: bool,
 }
 
 impl Step {
     /// Restricts a variable to one parity.
     pub fn half(variable: usize, parity: bool) -> Self {
-        Self {
-            variable,
-            others: 0,
-            parity,
-        }
+        Self { variable, parity }
     }
 
     /// Moves the point `numerators / denominator`, whose denominator is odd, to the new variables.
     /// Says whether it is in the new box.
     pub fn follow(self, numerators: &mut [IBig], denominator: &IBig) -> bool {
-        let others = (0..numerators.len()).filter(|&v| self.others >> v & 1 == 1);
-        let known: IBig =
-            others.map(|v| &numerators[v]).sum::<IBig>() + denominator * u8::from(self.parity);
-        let twice = &numerators[self.variable] - known;
+        let twice = &numerators[self.variable] - denominator * u8::from(self.parity);
         numerators[self.variable] = &twice >> 1;
         !is_odd(&twice)
     }

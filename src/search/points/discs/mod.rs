@@ -232,9 +232,9 @@ impl Plan for DiscPlan<'_> {
     fn fingerprint(&self) -> u64 {
         self.parts.iter().fold(digest("discs"), |before, part| {
             let (embedding, bits) = &self.charts[part.chart];
-            let step = |step: &dyadic::Step| (step.variable, step.others, u8::from(step.parity));
+            let step = |step: &dyadic::Step| (step.variable, u8::from(step.parity));
             let steps: String = (part.patch.steps.iter().map(step))
-                .map(|(v, o, p)| format!(" {v},{o},{p}"))
+                .map(|(v, p)| format!(" {v},{p}"))
                 .collect();
             digest(&format!(
                 "{before} {} {} {bits} {}{steps}",
