@@ -1,11 +1,10 @@
 //! The binary as users meet it: statuses, messages, formats, files, pipes and signals.
 
+mod binary;
+
+use binary::{BINARY, ended, piped};
 use serde_json::Value;
-use std::{
-    fs,
-    path::Path,
-    process::{Command, Output, Stdio},
-};
+use std::{fs, path::Path, process::Command};
 use tempfile::tempdir;
 
 const QUINTIC: &str = "fermat 5 --height 100";
@@ -19,18 +18,9 @@ x,y,z,height,value,merit,exponent
 
 /// The binary with the words of `line`, and then `more`, as its arguments.
 fn command(line: &str, more: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_nearpoints"));
-    command.args(line.split_whitespace()).args(more);
-    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut command = piped(line);
+    command.args(more);
     command
-}
-
-/// Stdout and stderr of a run that must have ended with `status`.
-#[track_caller]
-fn ended(output: Output, status: i32) -> (String, String) {
-    let stderr = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(status), "{stderr}");
-    (String::from_utf8(output.stdout).unwrap(), stderr)
 }
 
 #[track_caller]
@@ -355,9 +345,7 @@ mod files {
         let directory = tempdir().unwrap();
         let script = format!("ulimit -f 0; exec \"$0\" {QUINTIC} --quiet --output list");
         let mut shell = Command::new("sh");
-        shell
-            .args(["-c", &script, env!("CARGO_BIN_EXE_nearpoints")])
-            .current_dir(&directory);
+        shell.args(["-c", &script, BINARY]).current_dir(&directory);
         assert!(
             ended(shell.output().unwrap(), 1)
                 .1

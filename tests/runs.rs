@@ -1,15 +1,16 @@
 //! Run folders and shards through the binary: kills, signals, full disks, merges, old folders.
 
+mod binary;
+
+use binary::{BINARY, ended, piped};
 use std::{
     fs,
     path::Path,
-    process::{Child, Command, Output, Stdio},
+    process::{Child, Command, Stdio},
     thread::sleep,
     time::{Duration, Instant},
 };
 use tempfile::tempdir;
-
-const BINARY: &str = env!("CARGO_BIN_EXE_nearpoints");
 
 /// One search of each kind, with every kind of field between them. Shard 1/2 of each is stored
 /// in `tests/folders/v1`, under its place in this list.
@@ -24,17 +25,9 @@ const SEARCHES: [&str; 7] = [
 ];
 
 fn command(line: &str, folder: Option<&Path>) -> Command {
-    let mut command = Command::new(BINARY);
-    command.args(line.split_whitespace()).args(folder);
-    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut command = piped(line);
+    command.args(folder);
     command
-}
-
-#[track_caller]
-fn ended(output: Output, status: i32) -> (String, String) {
-    let stderr = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(status), "{stderr}");
-    (String::from_utf8(output.stdout).unwrap(), stderr)
 }
 
 #[track_caller]
