@@ -40,6 +40,6 @@ pub use error::{Error, InputError};
 pub use report::{Format, Report};
 pub use run::{Coverage, Estimate, Progress, Run, Shard, Stop, Summary};
 pub use search::{
-    Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near, NearArc,
-    Plan, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
+    Batch, Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near,
+    NearArc, Plan, Points, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
 };

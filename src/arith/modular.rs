@@ -1,5 +1,12 @@
 //! Residues in machine words.
 
+use dashu::integer::IBig;
+
+/// `n` modulo 2^64.
+pub fn low_bits(n: &IBig) -> u64 {
+    u64::try_from(n & IBig::from(u64::MAX)).expect("64 bits")
+}
+
 /// `(g, u)` with `g = gcd(a, modulus)` and `u a = g` modulo `modulus`, where `0 <= u < modulus`.
 pub fn gcd_and_cofactor(a: i64, modulus: i64) -> (i64, i64) {
     let (mut rest, mut next) = ((modulus, 0), (a.rem_euclid(modulus), 1));

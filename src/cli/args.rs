@@ -11,6 +11,7 @@ Examples:
   nearpoints fermat 4..20 --height 1e6
   nearpoints cubes --height 1e6 --value 29
   nearpoints hall --height 1e18
+  nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
 
 Numbers are exact: 1000000, 1e6, 10^6, 2^64-1, 1_000_000, 1/50, 0.02.
 
@@ -45,7 +46,20 @@ Examples:
   nearpoints hall --height 1e15 --merit 1/50 --coefficients 4,27
   nearpoints hall --height 1e8 --exponent 1 --merit 10 --offset 1/3 --format csv";
 
-/// Finds every integer point near a curve.
+const POINTS_EXAMPLES: &str = "\
+Examples:
+  nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
+  nearpoints points 'y^2 = x^6 - 4*x^5 + 6*x^4 - 2*x^3 + x^2 + 2*x + 1' --height 1e4
+  nearpoints points 'x^2 + 5*y^2 = z^2' 'x^2 - 5*y^2 = w^2' --height 1e6
+  nearpoints points '[0,0,1,-1,0]' --height 1e18 --min-height 100 --first
+  nearpoints points 'x^3 + y^3 + z^3 + w^3' --height 200 --lines collapse
+  nearpoints points --batch curves.txt --height 1e4 --format jsonl";
+
+const RECOGNIZE_EXAMPLES: &str = "\
+Example:
+  nearpoints recognize 'y^2 = 24649 - x^4' --point 7.66786535048483186 --accuracy 1e-17 --height 1e12";
+
+/// Finds every integer point near a curve, and every rational point on one.
 #[derive(Parser)]
 #[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
 pub struct Arguments {
@@ -81,15 +95,28 @@ pub enum Problem {
     /// Small nonzero values of x^3 - y^2, as in Hall's conjecture
     #[command(after_help = HALL_EXAMPLES)]
     Hall(HallArgs),
+    /// The rational points of a curve or another variety
+    #[command(after_help = POINTS_EXAMPLES)]
+    Points(PointsArgs),
+    /// The rational points of a curve that are close to a real approximation
+    #[command(after_help = RECOGNIZE_EXAMPLES)]
+    Recognize(RecognizeArgs),
 }
 
 impl Problem {
+    /// Whether the run as a whole seeks one first result. A batch seeks one for each line.
+    pub fn seeks_first(&self) -> bool {
+        self.common().first && !matches!(self, Self::Points(points) if points.batch.is_some())
+    }
+
     pub fn common(&self) -> &Common {
         match self {
             Self::Near(near) => &near.common,
             Self::Fermat(fermat) => &fermat.common,
             Self::Cubes(cubes) => &cubes.common,
             Self::Hall(hall) => &hall.common,
+            Self::Points(points) => &points.common,
+            Self::Recognize(recognize) => &recognize.common,
         }
     }
 }
@@ -195,6 +222,59 @@ pub struct HallArgs {
 }
 
 #[derive(Args)]
+pub struct PointsArgs {
+    #[command(flatten)]
+    pub variety: VarietyArgs,
+    /// Search each line of FILE; a system's equations are separated by commas
+    #[arg(long, value_name = "FILE", conflicts_with = "VarietyArgs")]
+    #[arg(required_unless_present = "equations")]
+    pub batch: Option<String>,
+    /// What the file held when its run began; commands that resume one carry it
+    #[arg(long, hide = true, requires = "batch")]
+    pub batch_digest: Option<String>,
+    /// How to print a line of small height that lies on the variety
+    #[arg(
+        long,
+        value_name = "HOW",
+        default_value = "expand",
+        conflicts_with = "batch"
+    )]
+    pub lines: Lines,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct RecognizeArgs {
+    #[command(flatten)]
+    pub variety: VarietyArgs,
+    /// The approximate coordinates; x alone will do for y^2 + h(x) y = f(x)
+    #[arg(long, value_name = "X,Y,...")]
+    pub point: String,
+    /// How far each coordinate may be off
+    #[arg(long, value_name = "D")]
+    pub accuracy: String,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct VarietyArgs {
+    /// Equations, or @FILE; a curve may also be [a1,a2,a3,a4,a6] or [[f],[h]]
+    #[arg(value_name = "EQUATION")]
+    pub equations: Vec<String>,
+    /// The variables, in the order of the coordinates
+    #[arg(long, value_name = "A,B,...")]
+    pub vars: Option<String>,
+    /// Drop the zeros of POLY, or of those in @FILE; repeatable
+    #[arg(long, value_name = "POLY")]
+    pub exclude: Vec<String>,
+    /// Use lattices on embedding E, from 1: the monomials of degree E
+    #[arg(long, value_name = "E")]
+    pub embedding: Option<u32>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Options of every search")]
 pub struct Common {
     /// The greatest height: the largest absolute coordinate, or x for hall
@@ -223,7 +303,7 @@ pub struct Common {
     /// How many threads to use [default: all the cores]
     #[arg(long, value_name = "T", help_heading = TUNING)]
     pub threads: Option<String>,
-    /// How to search; direct is the plain exhaustive loop, and quartic is for hall
+    /// How to search; direct is the plain exhaustive loop, quartic is for hall, sieve for points
     #[arg(long, value_name = "M", default_value = "auto", help_heading = TUNING)]
     pub method: MethodName,
     /// The widest vector instructions to use
@@ -273,6 +353,7 @@ pub enum MethodName {
     Auto,
     Lattice,
     Quartic,
+    Sieve,
     Direct,
 }
 

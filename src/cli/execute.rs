@@ -20,6 +20,7 @@ use std::{
 pub struct Share {
     pub threads: Option<usize>,
     pub shard: Shard,
+    pub first: bool,
 }
 
 pub fn search(
@@ -34,7 +35,7 @@ pub fn search(
     }
     let resumable = |notice: Notice| {
         let mut arguments = description.arguments.clone();
-        arguments.extend(common.first.then(|| "--first".into()));
+        arguments.extend(share.first.then(|| "--first".into()));
         let command = |folder| messages::command(&arguments, share.shard, folder);
         let commands = Vec::from_iter(common.run_dir.as_deref().map(command));
         Notice { commands, ..notice }
@@ -58,7 +59,7 @@ pub fn search(
                 .exit();
         }
     });
-    let outcome = if common.first {
+    let outcome = if share.first {
         run.first()
             .map(|(best, summary)| (Vec::from_iter(best), summary))
     } else if common.stream {

@@ -51,6 +51,7 @@ fn search(problem: &Problem) -> Result<Status, Failure> {
     let signals = Signals::watch()?;
     let common = problem.common();
     let share = Share {
+        first: problem.seeks_first(),
         threads: common.threads.as_deref().map(values::threads).transpose()?,
         shard: common
             .shard

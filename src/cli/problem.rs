@@ -1,11 +1,14 @@
 //! Turns arguments into a search.
 
 use super::{
-    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, Problem},
+    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem, VarietyArgs},
     status::Failure,
     values::{self, integer, number},
 };
-use crate::{Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Search, Tuning};
+use crate::{
+    Batch, Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Points, Search, Tuning,
+    algebra::numbered_lines,
+};
 
 type Built = Result<Box<dyn Search>, Failure>;
 
@@ -22,6 +25,31 @@ pub fn build(problem: &Problem) -> Built {
         },
         Problem::Fermat(args) => fermat(args, heights, tuning),
         Problem::Cubes(args) => cubes(args, heights, tuning),
+        Problem::Points(args) => match &args.batch {
+            Some(file) => batch(file, args, heights, tuning),
+            None => {
+                let search = points(&args.variety, heights)?.tuned(tuning);
+                Ok(Box::new(match args.lines {
+                    Lines::Collapse => search
+                        .collapse_lines()
+                        .map_err(|error| Failure::refused("--lines", error))?,
+                    Lines::Expand => search,
+                }))
+            }
+        },
+        Problem::Recognize(args) => {
+            let coordinates = args
+                .point
+                .trim()
+                .trim_matches(['(', ')', '[', ']'])
+                .split([',', ':']);
+            let point = coordinates
+                .map(|c| number("--point", c))
+                .collect::<Result<Vec<_>, _>>()?;
+            let search = points(&args.variety, heights)?
+                .around(&point, number("--accuracy", &args.accuracy)?)?;
+            Ok(Box::new(search.tuned(tuning)))
+        }
         Problem::Hall(args) => hall(args, heights, tuning),
     }
 }
@@ -34,11 +62,10 @@ fn near(argument: &str, args: &NearArgs, heights: Heights, tuning: Tuning) -> Bu
         _ => unreachable!("the grammar asks for one bound"),
     };
     let form = only_equation(argument)?;
-    let variables: Option<Vec<String>> =
-        (args.vars.as_ref()).map(|list| list.split(',').map(|name| name.trim().into()).collect());
+    let variables = args.vars.as_deref().map(variables);
     let mut search = Near::new(&form, variables.as_deref(), bound, heights)
         .map_err(|error| blame(error, &[(origin("FORM", argument), &form)]))?;
-    search = exclude_all(search, args, Near::exclude)?;
+    search = exclude_all(search, &args.exclude, Near::exclude)?;
     if args.primitive {
         search = search.primitive();
     }
@@ -63,7 +90,7 @@ fn near_arc(texts: [&str; 3], args: &NearArgs, heights: Heights, tuning: Tuning)
     let origins = [("--curve", curve), ("--range", start), ("--range", end)];
     let mut search = NearArc::new(curve, start, end, number("--distance", distance)?, heights)
         .map_err(|error| blame(error, &origins))?;
-    search = exclude_all(search, args, NearArc::exclude)?;
+    search = exclude_all(search, &args.exclude, NearArc::exclude)?;
     if args.positive {
         search = search.positive();
     }
@@ -103,6 +130,47 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     Ok(Box::new(search.tuned(tuning)))
 }
 
+fn batch(file: &str, args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
+    let lines = numbered_lines(&values::file_bytes(file.as_ref())?);
+    let mut search = Batch::new(file, lines, heights)?.tuned(tuning);
+    if args.common.first {
+        search = search.first_of_each();
+    }
+    if let Some(digest) = &args.batch_digest
+        && !(search.description().arguments).contains(&format!("--batch-digest={digest}"))
+    {
+        let error = InputError::new("the file has changed since its run began");
+        return Err(Failure::refused(
+            file,
+            error.help("restore it, or start a new run folder"),
+        ));
+    }
+    Ok(Box::new(search))
+}
+
+fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
+    let mut equations = Vec::new();
+    for argument in &args.equations {
+        equations.extend(values::equations(argument)?);
+    }
+    let search = Points::new(
+        &equations,
+        args.vars.as_deref().map(variables).as_deref(),
+        heights,
+    )?;
+    let mut search = exclude_all(search, &args.exclude, Points::exclude)?;
+    if let Some(embedding) = args.embedding {
+        search = search
+            .embedding(embedding)
+            .map_err(|error| Failure::refused("--embedding", error))?;
+    }
+    Ok(search)
+}
+
+fn variables(list: &str) -> Vec<String> {
+    list.split(',').map(|name| name.trim().into()).collect()
+}
+
 fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
     let search = Hall::new(heights)?
         .coefficients(values::integers("--coefficients", &args.coefficients)?)?
@@ -128,10 +196,10 @@ pub fn only_equation(argument: &str) -> Result<String, Failure> {
 
 fn exclude_all<S>(
     mut search: S,
-    args: &NearArgs,
+    arguments: &[String],
     exclude: fn(S, &str) -> Result<S, InputError>,
 ) -> Result<S, Failure> {
-    for argument in &args.exclude {
+    for argument in arguments {
         for polynomial in values::equations(argument)? {
             search = exclude(search, &polynomial)
                 .map_err(|error| Failure::refused(origin("--exclude", argument), error))?;

@@ -116,6 +116,7 @@ pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
             MethodName::Auto => Method::Auto,
             MethodName::Lattice => Method::Lattice,
             MethodName::Quartic => Method::Quartic,
+            MethodName::Sieve => Method::Sieve,
             MethodName::Direct => Method::Direct,
         },
         instruction_set: match common.instruction_set {
@@ -133,6 +134,10 @@ pub fn equations(text: &str) -> Result<Vec<String>, Failure> {
     let Some(path) = text.strip_prefix('@').map(Path::new) else {
         return Ok(vec![text.to_owned()]);
     };
+    equation_lines(&file_bytes(path)?).map_err(|error| Failure::refused(text, error))
+}
+
+pub fn file_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
     File::open(path)
@@ -141,9 +146,9 @@ pub fn equations(text: &str) -> Result<Vec<String>, Failure> {
     if bytes.len() as u64 > limit {
         let error = InputError::new(format!("the file is larger than {MAX_FILE_MIB} MiB"));
         return Err(Failure::refused(
-            text,
+            &path.display().to_string(),
             error.help("name a text file with one equation a line"),
         ));
     }
-    equation_lines(&bytes).map_err(|error| Failure::refused(text, error))
+    Ok(bytes)
 }

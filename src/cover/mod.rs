@@ -4,8 +4,10 @@
 //! [`Region`] is a part of a face that can enclose its own results in a tube; the planner
 //! subdivides regions until each tube is cheap to search, and a [`Cover`] holds the outcome.
 
+pub mod branch;
 mod chart;
 mod domain;
+pub mod dyadic;
 mod fermat;
 mod implicit;
 mod layout;
@@ -21,5 +23,5 @@ pub use implicit::{Implicit, Tolerance};
 pub use layout::{Effort, Layout, Volumes};
 pub use parametric::Parametric;
 pub use parametrisation::{Parametrisation, Span};
-pub use pieces::{Cover, Piece};
+pub use pieces::{Cover, Piece, endless};
 pub use planner::{Region, cover};

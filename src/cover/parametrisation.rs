@@ -8,7 +8,7 @@ use crate::{
     },
     arith::magnitude::{log2, scaled, shifted},
 };
-use dashu::{base::Abs, integer::IBig};
+use dashu::{base::Abs, integer::IBig, rational::RBig};
 
 /// Bits kept below the accuracy that is asked for.
 const GUARD_BITS: usize = 40;
@@ -32,6 +32,23 @@ impl Span {
             depth: self.depth + 1,
             index: &self.index * 2 + half,
         })
+    }
+
+    /// Part `index` of the `2^depth` equal parts of this span.
+    pub fn part(&self, depth: usize, index: u64) -> Self {
+        Self {
+            depth: self.depth + depth,
+            index: (&self.index << depth) + index,
+        }
+    }
+
+    /// Whether it holds a fraction of the range. Only the last span holds its own end.
+    pub fn holds(&self, fraction: &RBig) -> bool {
+        let count = IBig::ONE << self.depth;
+        match fraction.is_one() {
+            true => &self.index + 1 == count,
+            false => (fraction * count).floor() == self.index,
+        }
     }
 
     /// The span as a part of [0, 1]. With `at`, only its start, centre or end: -1, 0 or 1.

@@ -74,6 +74,11 @@ impl Piece {
     }
 }
 
+pub fn endless() -> InputError {
+    InputError::new("the search has more than 2^64 work units, and would never end")
+        .help("tighten the bound or lower the height")
+}
+
 pub struct Cover {
     pieces: Vec<Piece>,
     /// The units and the cost before each piece, and after the last.
@@ -87,10 +92,7 @@ impl Cover {
         let mut totals = vec![(units, cost)];
         for piece in &pieces {
             let own = 1u64.checked_shl(piece.layout.unit_depth as u32);
-            units = own.and_then(|own| units.checked_add(own)).ok_or_else(|| {
-                InputError::new("the search has more than 2^64 work units, and would never end")
-                    .help("tighten the bound or lower the height")
-            })?;
+            units = (own.and_then(|own| units.checked_add(own))).ok_or_else(endless)?;
             cost += piece.layout.cost;
             totals.push((units, cost));
         }

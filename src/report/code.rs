@@ -132,7 +132,9 @@ impl Code {
             (Some(Cell::Real(real)), _) => append(text, real),
             (Some(Cell::Text(words)), _) => append(text, string_literal(words)),
             (Some(Cell::Flag(flag)), _) => append(text, language.flags[usize::from(flag)]),
-            (None, Column::Step) => bracket(&vec![Integer::ZERO; record.point.len()], text),
+            (None, Column::Step | Column::Through) => {
+                bracket(&vec![Integer::ZERO; record.point.len()], text)
+            }
             (None, Column::Count) => append(text, 1),
             (None, Column::PrimitiveOnly) => append(text, language.flags[0]),
             (None, _) => append(text, language.infinity),

@@ -7,7 +7,7 @@ use std::{collections::HashSet, fmt};
 /// The most characters of a coordinate's name.
 const NAME_LENGTH: usize = 60;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub enum Column {
     Point,
     Height,
@@ -18,6 +18,9 @@ pub enum Column {
     Step,
     Count,
     PrimitiveOnly,
+    Through,
+    Line,
+    Curve,
 }
 
 pub enum Cell<'r> {
@@ -32,7 +35,7 @@ pub enum Cell<'r> {
 
 impl Column {
     /// Every column, in the order of every format.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 12] = [
         Self::Point,
         Self::Height,
         Self::Value,
@@ -42,6 +45,9 @@ impl Column {
         Self::Step,
         Self::Count,
         Self::PrimitiveOnly,
+        Self::Through,
+        Self::Line,
+        Self::Curve,
     ];
 
     /// The columns that the records of a search can fill.
@@ -54,6 +60,8 @@ impl Column {
             Self::Distance => has(Field::Distance),
             Self::Exponent => has(Field::Exponent),
             Self::Step | Self::Count | Self::PrimitiveOnly => has(Field::Segment),
+            Self::Through => has(Field::Through),
+            Self::Line | Self::Curve => has(Field::Line),
         };
         Self::ALL.into_iter().filter(present).collect()
     }
@@ -69,6 +77,9 @@ impl Column {
             Self::Step => "step",
             Self::Count => "count",
             Self::PrimitiveOnly => "primitive_only",
+            Self::Through => "through",
+            Self::Line => "line",
+            Self::Curve => "curve",
         }
     }
 
@@ -84,6 +95,9 @@ impl Column {
             Self::Step => Cell::Vector(&segment?.step),
             Self::Count => Cell::Count(segment?.count),
             Self::PrimitiveOnly => Cell::Flag(segment?.primitive_only),
+            Self::Through => Cell::Vector(record.through.as_deref()?),
+            Self::Line => Cell::Count(record.line?),
+            Self::Curve => Cell::Text(record.curve.as_deref()?),
         })
     }
 }
@@ -128,7 +142,12 @@ impl Grid {
     pub fn new(description: &Description) -> Self {
         let columns = Column::of(description);
         let is_field = |name: &str| {
-            let fields = Column::ALL.into_iter().map(Column::name);
+            // The names of the last fields are reserved only where they occur.
+            let is_late = |column: &Column| *column > Column::PrimitiveOnly;
+            let fields = Column::ALL
+                .into_iter()
+                .filter(|c| !is_late(c) || columns.contains(c));
+            let fields = fields.map(Column::name);
             (fields.chain([formula::NAME])).any(|field| field.eq_ignore_ascii_case(name))
         };
         let mut taken = HashSet::new();
@@ -147,7 +166,9 @@ impl Grid {
             let coordinates = coordinates.map(|name| text::display(name, NAME_LENGTH));
             match column {
                 Column::Point => names.extend(coordinates.map(&mut distinct)),
-                Column::Step => names.extend(coordinates.map(|x| distinct(format!("step_{x}")))),
+                Column::Step | Column::Through => {
+                    names.extend(coordinates.map(|x| distinct(format!("{}_{x}", column.name()))));
+                }
                 _ => names.push(column.name().into()),
             }
         }
@@ -164,7 +185,10 @@ impl Grid {
         let mut entries = Vec::with_capacity(self.names.len());
         for &column in &self.columns {
             match column.cell(record) {
-                Some(Cell::Vector(vector)) => entries.extend(vector.iter().map(|x| number(x))),
+                Some(Cell::Vector(vector)) => {
+                    let entry = |c: usize| vector.get(c).map_or(Entry::Missing, |x| number(x));
+                    entries.extend((0..self.dimension).map(entry));
+                }
                 Some(Cell::Integer(integer)) => entries.push(number(integer)),
                 Some(Cell::Count(count)) => entries.push(number(&count)),
                 Some(Cell::Value(value)) => entries.push(number(value)),
@@ -172,7 +196,7 @@ impl Grid {
                 Some(Cell::Text(text)) => entries.push(Entry::Text(text)),
                 Some(Cell::Flag(true)) => entries.push(Entry::Text("true")),
                 Some(Cell::Flag(false)) => entries.push(Entry::Text("false")),
-                None if column == Column::Step => {
+                None if matches!(column, Column::Step | Column::Through) => {
                     entries.extend((0..self.dimension).map(|_| Entry::Missing));
                 }
                 None => entries.push(Entry::Missing),

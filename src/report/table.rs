@@ -5,7 +5,7 @@ use super::{
     columns::{Entry, Grid},
     text,
 };
-use crate::{Description, Record};
+use crate::{Description, Field, Integer, Rational, Record};
 use std::iter;
 use unicode_width::UnicodeWidthStr;
 
@@ -18,16 +18,49 @@ pub struct Table {
     grid: Grid,
     widths: Vec<usize>,
     measured: bool,
+    /// See [`Field::Fractions`].
+    weight: Option<u32>,
+}
+
+/// The affine coordinates of a point. At infinity, `y` is given by how it grows.
+fn fractions(point: &[Integer], weight: u32, names: &[String]) -> Vec<String> {
+    let Some((denominator, numerators)) = point.split_last() else {
+        return Vec::new();
+    };
+    let fraction = |(c, numerator): (usize, &Integer)| match (denominator.is_zero(), c == 1) {
+        (false, is_y) => {
+            let below = denominator.pow(if is_y { weight as usize } else { 1 });
+            Rational::from_parts_signed(numerator.clone(), below).to_string()
+        }
+        (true, true) if !numerator.is_zero() && !point[0].is_zero() => {
+            let slope =
+                Rational::from_parts_signed(numerator.clone(), point[0].pow(weight as usize));
+            format!("{slope}*{}^{weight}", names[0])
+        }
+        (true, _) => "infinity".to_owned(),
+    };
+    numerators.iter().enumerate().map(fraction).collect()
 }
 
 impl Table {
     pub fn new(description: &Description) -> Self {
-        let grid = Grid::new(description);
+        let mut grid = Grid::new(description);
+        let weight = description.fields.iter().find_map(|field| match field {
+            Field::Fractions(weight) => Some(*weight),
+            _ => None,
+        });
+        if let Some(last) = weight.and(description.coordinates.len().checked_sub(1)) {
+            grid.names.remove(last);
+            grid.names[..last]
+                .iter_mut()
+                .for_each(|name| *name = name.to_lowercase());
+        }
         let widths = grid.names.iter().map(|name| name.width()).collect();
         Self {
             grid,
             widths,
             measured: false,
+            weight,
         }
     }
 
@@ -38,7 +71,13 @@ impl Table {
             Entry::Text(words) => text::display(words, text::LINE_LENGTH),
             Entry::Missing => "-".to_owned(),
         };
-        let entries: Vec<_> = self.grid.entries(record).into_iter().map(shown).collect();
+        let mut entries: Vec<_> = self.grid.entries(record).into_iter().map(shown).collect();
+        if let Some(weight) = self.weight {
+            entries.splice(
+                ..record.point.len(),
+                fractions(&record.point, weight, &self.grid.names),
+            );
+        }
         for (width, entry) in self.widths.iter_mut().zip(&entries) {
             *width = entry.width().min(MAX_WIDTH).max(*width);
         }

@@ -94,6 +94,21 @@ pub enum Method {
     Direct,
     /// For [`Hall`](super::Hall) alone: the search in time `X^(1/3)`.
     Quartic,
+    /// For [`Points`](super::Points) on a hyperelliptic curve alone: a bit sieve, in time `N^2`.
+    Sieve,
+}
+
+impl Method {
+    /// Refuses a method that is particular to another search than that of `own`.
+    pub(crate) fn check(self, own: Option<Self>) -> Result<(), InputError> {
+        let cause = match self {
+            _ if Some(self) == own => return Ok(()),
+            Self::Auto | Self::Lattice | Self::Direct => return Ok(()),
+            Self::Quartic => "the method quartic is only for `hall`",
+            Self::Sieve => "the method sieve is only for `points` on y^2 + h(x) y = f(x)",
+        };
+        Err(InputError::new(cause).help("use --method auto, lattice or direct"))
+    }
 }
 
 /// The widest vector instructions that a search may use, if the processor has them.

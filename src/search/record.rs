@@ -25,6 +25,12 @@ pub struct Record {
     pub exponent: Option<Arc<str>>,
     /// The further results that this record stands for.
     pub segment: Option<Box<Segment>>,
+    /// A second point, if the record stands for the whole line through the two.
+    pub through: Option<Vec<IBig>>,
+    /// In a [`Batch`](super::Batch), the number of the line that it belongs to.
+    pub line: Option<u64>,
+    /// And the text of that line.
+    pub curve: Option<Arc<str>>,
     /// [`Stage::equation`](super::Stage::equation) of the stage that found it.
     pub(crate) equation: usize,
 }
@@ -44,17 +50,18 @@ impl Record {
             distance: None,
             exponent: None,
             segment: None,
+            through: None,
+            line: None,
+            curve: None,
             equation: 0,
         }
     }
 
-    /// The order of sorted output: by equation, then height, then coordinates.
+    /// The order of sorted output: by line and equation, then height, then coordinates.
     pub fn output_order(&self, other: &Self) -> Ordering {
-        (self.equation, &self.height, &self.point).cmp(&(
-            other.equation,
-            &other.height,
-            &other.point,
-        ))
+        ((self.line, self.equation).cmp(&(other.line, other.equation)))
+            .then_with(|| (&self.height, &self.point).cmp(&(&other.height, &other.point)))
+            .then_with(|| self.through.cmp(&other.through))
     }
 }
 
@@ -131,4 +138,12 @@ pub enum Field {
     Distance,
     /// [`Record::segment`], in some records.
     Segment,
+    /// [`Record::through`], in some records.
+    Through,
+    /// [`Record::line`] and [`Record::curve`], in every record. Points may then have fewer
+    /// coordinates than are named.
+    Line,
+    /// The last coordinate is the denominator of the others: of the second, to this power. A
+    /// table shows the fractions.
+    Fractions(u32),
 }

@@ -4,10 +4,11 @@ use crate::{
     algebra::Polynomial,
     arith::{
         magnitude::{LOG_SLACK, log2, scaled},
+        modular::low_bits,
         vector::{Point, height},
     },
 };
-use dashu::{base::RemEuclid, integer::IBig};
+use dashu::integer::IBig;
 
 #[derive(Debug, Clone)]
 struct Term {
@@ -37,7 +38,7 @@ impl Screen {
         let term = |(powers, c): (&[u32], &IBig)| Term {
             powers: [powers[0], powers[1], powers[2]],
             real: scaled(c, -scale),
-            residue: u64::try_from(c.rem_euclid(IBig::ONE << 64)).expect("a remainder"),
+            residue: low_bits(c),
         };
         let terms: Vec<Term> = form.terms().map(term).collect();
         let small_value = greatest_value.and_then(|value| u64::try_from(value).ok());
@@ -84,15 +85,17 @@ impl Screen {
         })
     }
 
+    /// The value modulo 2^64.
+    pub fn residue(&self, point: Point) -> i64 {
+        let add =
+            |sum: u64, term: &Term, monomial| sum.wrapping_add(term.residue.wrapping_mul(monomial));
+        self.sum(point.map(|c| c as u64), u64::wrapping_mul, add) as i64
+    }
+
     /// Whether the value modulo 2^64 is that of a result.
     pub fn residue_fits(&self, point: Point) -> bool {
-        self.small_value.is_none_or(|greatest| {
-            let add = |sum: u64, term: &Term, monomial| {
-                sum.wrapping_add(term.residue.wrapping_mul(monomial))
-            };
-            let value = self.sum(point.map(|c| c as u64), u64::wrapping_mul, add);
-            (1..=greatest).contains(&(value as i64).unsigned_abs())
-        })
+        (self.small_value)
+            .is_none_or(|greatest| (1..=greatest).contains(&self.residue(point).unsigned_abs()))
     }
 
     /// See [`Judge::clearance`](super::engine::Judge::clearance).

@@ -44,6 +44,7 @@ impl Words {
             Method::Lattice => "lattice",
             Method::Direct => "direct",
             Method::Quartic => "quartic",
+            Method::Sieve => "sieve",
         };
         let words = (self.option("height", heights.max()))
             .unless("min-height", heights.min(), "1")

@@ -100,3 +100,64 @@ pub trait Sink {
 pub(super) fn digest(text: &str) -> u64 {
     xxhash_rust::xxh3::xxh3_64(text.as_bytes())
 }
+
+pub(super) type Planned<'a> = Result<Box<dyn Plan + 'a>, InputError>;
+
+/// The modelled seconds for all of a plan.
+pub(super) fn cost(plan: &dyn Plan) -> f64 {
+    plan.cost_before(plan.units())
+}
+
+/// The cheapest of a plan and some others, whose costs fall and then rise. They are made only
+/// while the best is slow enough to pay for that.
+pub(super) fn cheapest<'a>(
+    mut best: Box<dyn Plan + 'a>,
+    mut others: impl Iterator<Item = Planned<'a>>,
+) -> Box<dyn Plan + 'a> {
+    let (mut worth_planning, mut last_cost) = (2.0, f64::INFINITY);
+    while cost(&*best) >= worth_planning
+        && let Some(Ok(plan)) = others.next()
+        && cost(&*plan) < last_cost
+    {
+        // Each takes several times as long to plan as the one before.
+        (worth_planning, last_cost) = (10.0 * worth_planning, cost(&*plan));
+        if last_cost < cost(&*best) {
+            best = plan;
+        }
+    }
+    best
+}
+
+/// Runs a small plan on the spot.
+pub(super) struct Collector {
+    records: Vec<Record>,
+    most: usize,
+}
+
+impl Collector {
+    /// The results of a plan, unless there are more than `most` or something is undecided.
+    pub fn all(plan: &dyn Plan, most: usize) -> Option<Vec<Record>> {
+        let records = Vec::new();
+        let mut sink = Self { records, most };
+        let ending = (0..plan.units()).try_for_each(|unit| plan.run(unit, &mut sink));
+        ending.is_continue().then_some(sink.records)
+    }
+}
+
+impl Sink for Collector {
+    fn found(&mut self, record: Record) -> ControlFlow<()> {
+        self.records.push(record);
+        self.pulse()
+    }
+
+    fn undecided(&mut self, _: String) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+
+    fn pulse(&mut self) -> ControlFlow<()> {
+        match self.records.len() > self.most {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}

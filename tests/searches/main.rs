@@ -7,4 +7,6 @@ mod fermat;
 mod forms;
 mod hall;
 mod planted;
+mod points;
+mod recognize;
 mod support;

@@ -6,14 +6,22 @@ use std::char::REPLACEMENT_CHARACTER;
 const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
-/// The lines of a UTF-8 or UTF-16 file, trimmed, without `#` comments or blank lines.
-/// A comment may hold any bytes. A file with no equation is refused.
-pub fn equation_lines(bytes: &[u8]) -> Result<Vec<String>, InputError> {
-    let text = decode(bytes).replace("\r\n", "\n");
-    let mut equations = Vec::new();
-    for (line, number) in text.split(LINE_ENDS).zip(1..) {
+/// The lines of a UTF-8 or UTF-16 file with their numbers, trimmed, without `#` comments or blank
+/// lines. A comment may hold any bytes.
+pub fn numbered_lines(bytes: &[u8]) -> Vec<(u64, String)> {
+    let content = |line: &str| {
         let content = line.split_once('#').map_or(line, |(content, _)| content);
-        let content = content.trim_matches(|c: char| c.is_whitespace() || c == BYTE_ORDER_MARK);
+        (content.trim_matches(|c: char| c.is_whitespace() || c == BYTE_ORDER_MARK)).to_owned()
+    };
+    let text = decode(bytes).replace("\r\n", "\n");
+    let lines = (1..).zip(text.split(LINE_ENDS).map(content));
+    lines.filter(|(_, content)| !content.is_empty()).collect()
+}
+
+/// The same lines. A file with no equation, or with a line that is not text, is refused.
+pub fn equation_lines(bytes: &[u8]) -> Result<Vec<String>, InputError> {
+    let mut equations = Vec::new();
+    for (number, content) in numbered_lines(bytes) {
         let unreadable =
             |c: char| c == REPLACEMENT_CHARACTER || c.is_control() && !c.is_whitespace();
         if let Some(start) = content.find(unreadable) {
@@ -24,9 +32,7 @@ pub fn equation_lines(bytes: &[u8]) -> Result<Vec<String>, InputError> {
                     .help("save the file as plain text in UTF-8"),
             );
         }
-        if !content.is_empty() {
-            equations.push(content.to_owned());
-        }
+        equations.push(content);
     }
     if equations.is_empty() {
         return Err(InputError::new("the file holds no equation")

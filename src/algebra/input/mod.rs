@@ -24,7 +24,10 @@ pub use names::sort_variables;
 pub use number::{parse_integer, parse_number, rational_value, split_range};
 pub use real::{parse_expression, parse_expressions};
 #[cfg(feature = "cli")]
-pub use {file::equation_lines, number::parse_integers};
+pub use {
+    file::{equation_lines, numbered_lines},
+    number::parse_integers,
+};
 
 /// What a text is expected to be, which decides the meaning of letters and commas.
 #[derive(Debug, Clone, Copy, PartialEq)]

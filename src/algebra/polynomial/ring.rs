@@ -51,6 +51,21 @@ fn multiply_monomials(product: &mut [u32], left: &[u32], right: &[u32]) {
 }
 
 impl Polynomial {
+    /// The polynomial with `value` in place of one variable.
+    pub fn substitute(&self, variable: usize, value: &Self) -> Self {
+        let mut powers = vec![Self::constant(self.variables, IBig::ONE)];
+        let mut sum = TermSum::new(self.variables);
+        for (exponents, coefficient) in self.terms() {
+            let mut rest = exponents.to_vec();
+            let power = std::mem::take(&mut rest[variable]) as usize;
+            while powers.len() <= power {
+                powers.push(&powers[powers.len() - 1] * value);
+            }
+            sum.add_multiple(&rest, coefficient, &powers[power]);
+        }
+        sum.finish()
+    }
+
     /// The quotient by `divisor`, if that is not zero and divides `self` over the integers.
     pub fn divide_exactly(&self, divisor: &Self) -> Option<Self> {
         assert_eq!(self.variables, divisor.variables);

@@ -11,7 +11,10 @@
 mod field;
 mod image;
 mod lift;
+mod radical;
 mod univariate;
+
+pub use radical::without_repeated_factors;
 
 use super::Polynomial;
 use dashu::integer::IBig;

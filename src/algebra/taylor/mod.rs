@@ -24,6 +24,7 @@ mod functions;
 mod hull;
 mod integers;
 mod model;
+mod polynomials;
 mod power;
 mod primitive;
 #[cfg(test)]

@@ -107,7 +107,8 @@ impl TaylorModel {
         self
     }
 
-    pub(super) fn ball(centre: IBig, error: IBig, precision: Precision) -> Self {
+    /// The constant `centre`, with this error; both in units.
+    pub fn ball(centre: IBig, error: IBig, precision: Precision) -> Self {
         Self::from_coefficients(vec![centre], error, precision)
     }
 
@@ -168,7 +169,7 @@ impl TaylorModel {
     }
 
     /// The polynomial alone, as an exact model.
-    pub(super) fn polynomial(&self) -> Self {
+    pub fn polynomial(&self) -> Self {
         Self {
             error: IBig::ZERO,
             ..self.clone()
@@ -206,7 +207,7 @@ impl TaylorModel {
     }
 
     /// A bound for the absolute value of the function, in units.
-    pub(super) fn magnitude(&self) -> IBig {
+    pub fn magnitude(&self) -> IBig {
         norm(&self.coefficients) + &self.error
     }
 

@@ -10,13 +10,35 @@ use xxhash_rust::xxh3::xxh3_64;
 
 pub const VERSION: u32 = 1;
 
-const FIELDS: [(Field, &str); 5] = [
+const FIELDS: [(Field, &str); 7] = [
     (Field::Exponent, "exponent"),
     (Field::Value, "value"),
     (Field::Merit, "merit"),
     (Field::Distance, "distance"),
     (Field::Segment, "segment"),
+    (Field::Through, "through"),
+    (Field::Line, "line"),
 ];
+
+/// What stands before the weight of [`Field::Fractions`].
+const FRACTIONS: &str = "fractions ";
+
+fn field_name(field: &Field) -> Option<String> {
+    match field {
+        Field::Fractions(weight) => Some(format!("{FRACTIONS}{weight}")),
+        _ => (FIELDS.iter().find(|(known, _)| known == field)).map(|&(_, name)| name.into()),
+    }
+}
+
+fn named_field(name: &str) -> Option<Field> {
+    match name.strip_prefix(FRACTIONS) {
+        Some(weight) => weight
+            .parse::<u8>()
+            .ok()
+            .map(|weight| Field::Fractions(weight.into())),
+        None => (FIELDS.iter().find(|(_, known)| *known == name)).map(|&(field, _)| field),
+    }
+}
 
 /// An equation, and the least and greatest height in decimal.
 #[derive(Serialize, Deserialize)]
@@ -63,7 +85,6 @@ const FIRST: &str = "--first";
 impl Header {
     pub fn new(search: &dyn Search, schedule: Schedule) -> Self {
         let description = search.description();
-        let name = |field: &Field| FIELDS.iter().find(|(known, _)| known == field);
         let mut arguments = description.arguments;
         arguments.extend((schedule == Schedule::Upward).then(|| FIRST.into()));
         Self {
@@ -71,16 +92,13 @@ impl Header {
             arguments,
             title: description.title,
             coordinates: description.coordinates,
-            fields: (description.fields.iter().filter_map(name))
-                .map(|&(_, name)| name.into())
-                .collect(),
+            fields: description.fields.iter().filter_map(field_name).collect(),
             formula: description.formula,
             stages: search.stages(schedule).into_iter().map(StageName).collect(),
         }
     }
 
     pub fn description(&self) -> Description {
-        let field = |name: &String| FIELDS.iter().find(|(_, known)| known == name);
         Description {
             title: self.title.clone(),
             arguments: self.arguments.clone(),
@@ -89,8 +107,7 @@ impl Header {
             fields: self
                 .fields
                 .iter()
-                .filter_map(field)
-                .map(|&(f, _)| f)
+                .filter_map(|name| named_field(name))
                 .collect(),
             notes: Vec::new(),
         }
@@ -160,7 +177,9 @@ impl Entry {
         let slots = shard.slots(&self.plan.stage.0, self.plan.units);
         let fits = |StoredRecord(record): &StoredRecord| {
             let step = record.segment.as_ref().map(|segment| &segment.step);
-            record.point.len() == coordinates && step.is_none_or(|step| step.len() == coordinates)
+            let is_short = record.line.is_some() && record.point.len() < coordinates;
+            (record.point.len() == coordinates || is_short)
+                && (step.into_iter().chain(&record.through)).all(|v| v.len() == coordinates)
         };
         self.ranges()
             .all(|range| range.start < range.end && range.end <= slots)
@@ -224,6 +243,12 @@ struct RecordFields {
     /// The step, the count, and whether only primitive points are meant.
     #[serde(skip_serializing_if = "Option::is_none")]
     segment: Option<(Vec<String>, u64, bool)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    through: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    curve: Option<String>,
 }
 
 impl From<StoredRecord> for RecordFields {
@@ -234,6 +259,9 @@ impl From<StoredRecord> for RecordFields {
             height: record.height.to_string(),
             value: record.value.map(|value| value.to_string()),
             merit: record.merit,
+            through: record.through.as_deref().map(decimals),
+            line: record.line,
+            curve: record.curve.map(|curve| curve.to_string()),
             distance: record.distance,
             exponent: record.exponent.map(|exponent| exponent.to_string()),
             segment: (record.segment).map(|s| (decimals(&s.step), s.count, s.primitive_only)),
@@ -267,6 +295,9 @@ impl TryFrom<RecordFields> for StoredRecord {
         Ok(Self(Record {
             value: fields.value.map(value).transpose()?,
             merit: fields.merit,
+            through: fields.through.as_deref().map(integers).transpose()?,
+            line: fields.line,
+            curve: fields.curve.map(Into::into),
             distance: fields.distance,
             exponent: fields.exponent.map(Into::into),
             segment: fields.segment.map(segment).transpose()?,

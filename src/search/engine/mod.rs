@@ -53,10 +53,7 @@ pub fn plan<'a, R: Region>(
     judge: &'a dyn Judge,
     regions: impl FnOnce(Band) -> (Vec<R>, Domain),
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
-    if tuning.method == Method::Quartic {
-        let error = InputError::new("the quartic method searches only for `hall`");
-        return Err(error.help("use --method auto, lattice or direct"));
-    }
+    tuning.method.check(None)?;
     let band = band(check(stage.heights)?).expect("a stage has heights");
     if tuning.method == Method::Direct
         || (tuning.method == Method::Auto && band.high <= DIRECT_HEIGHT)

@@ -185,6 +185,7 @@ impl Search for Hall {
         fn boxed<'a>(plan: impl Plan + 'a) -> Box<dyn Plan + 'a> {
             Box::new(plan)
         }
+        self.tuning.method.check(Some(Method::Quartic))?;
         let (equation, heights) = (&self.equation, stage.heights.at_most(GREATEST_HEIGHT)?);
         let plans = [
             (

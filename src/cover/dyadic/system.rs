@@ -1,0 +1,107 @@
+//! The equations of a variety on a 2-adic box, in the box's own variables, exactly.
+
+use crate::algebra::Polynomial;
+use dashu::{base::BitTest, integer::IBig};
+
+/// The substitution `t_v = parity + 2 t_v`.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    pub variable: usize,
+    pub parity: bool,
+}
+
+impl Step {
+    /// Restricts a variable to one parity.
+    pub fn half(variable: usize, parity: bool) -> Self {
+        Self { variable, parity }
+    }
+
+    /// Moves the point `numerators / denominator`, whose denominator is odd, to the new variables.
+    /// Says whether it is in the new box.
+    pub fn follow(self, numerators: &mut [IBig], denominator: &IBig) -> bool {
+        let twice = &numerators[self.variable] - denominator * u8::from(self.parity);
+        numerators[self.variable] = &twice >> 1;
+        !is_odd(&twice)
+    }
+}
+
+pub fn is_odd(n: &IBig) -> bool {
+    n.bit(0)
+}
+
+pub fn degree(exponents: &[u32]) -> u32 {
+    exponents.iter().sum()
+}
+
+pub fn coefficient(polynomial: &Polynomial, monomial: &[u32]) -> IBig {
+    let own = polynomial
+        .terms()
+        .find(|(exponents, _)| *exponents == monomial);
+    own.map_or(IBig::ZERO, |(_, c)| c.clone())
+}
+
+/// An equation with content 1, and its odd term of the highest degree.
+#[derive(Debug, Clone)]
+pub struct Row {
+    pub polynomial: Polynomial,
+    pub pivot: Vec<u32>,
+}
+
+impl Row {
+    fn new(polynomial: &Polynomial) -> Option<Self> {
+        let polynomial = (!polynomial.is_zero()).then(|| polynomial.primitive_part())?;
+        let odd = polynomial
+            .terms()
+            .filter(|(_, c)| is_odd(c))
+            .map(|(exponents, _)| exponents);
+        let pivot = odd
+            .max_by_key(|exponents| (degree(exponents), *exponents))?
+            .to_vec();
+        Some(Self { polynomial, pivot })
+    }
+
+    /// The variable that the equation gives as a power series in the others, if it is linear
+    /// modulo 2 (Hensel's lemma).
+    pub fn solved_variable(&self) -> Option<usize> {
+        (self.pivot.iter().position(|&power| power == 1)).filter(|_| degree(&self.pivot) == 1)
+    }
+
+    /// The equation without the pivot term of another. The factors are odd, so this loses nothing.
+    pub fn cleared(&self, by: &Self) -> Polynomial {
+        let variables = self.polynomial.variables();
+        let factor =
+            |row: &Self| Polynomial::constant(variables, coefficient(&row.polynomial, &by.pivot));
+        &(&self.polynomial * &factor(by)) - &(&by.polynomial * &factor(self))
+    }
+
+    pub fn odd_monomials(&self) -> impl Iterator<Item = &[u32]> {
+        let odd = self.polynomial.terms().filter(|(_, c)| is_odd(c));
+        odd.map(|(exponents, _)| exponents)
+    }
+
+    /// If the odd terms are powers of single variables, the equation is linear on `F_2`: a bit for
+    /// each variable in that linear form, and its constant.
+    pub fn linear_on_bits(&self) -> Option<(u32, bool)> {
+        let (mut variables, mut constant) = (0, false);
+        for exponents in self.odd_monomials() {
+            let mut present = (0..exponents.len()).filter(|&v| exponents[v] > 0);
+            match (present.next(), present.next()) {
+                (None, _) => constant = true,
+                (Some(variable), None) => variables ^= 1 << variable,
+                _ => return None,
+            }
+        }
+        Some((variables, constant))
+    }
+}
+
+/// Equations with the same zeros whose pivots differ, so that they are independent modulo 2.
+pub fn saturate(equations: impl Iterator<Item = Polynomial>) -> Vec<Row> {
+    let mut rows: Vec<Row> = Vec::new();
+    for equation in equations {
+        // Clearing a pivot brings in no earlier one, so one pass leaves a new pivot, or 0.
+        let clear = |row: Row, earlier: &Row| Row::new(&row.cleared(earlier));
+        rows.extend(Row::new(&equation).and_then(|row| rows.iter().try_fold(row, clear)));
+    }
+    rows
+}

@@ -1,0 +1,102 @@
+//! Chooses the method and the embedding for a stage, by modelled cost.
+
+use super::{
+    Points,
+    direct::DirectPlan,
+    discs::{self, DiscPlan},
+    recognize::{self, Window},
+    sieve::SievePlan,
+    system::Space,
+};
+use crate::{
+    cover::Band,
+    search::{
+        Method, Plan, Stage, Tuning,
+        cells::Receiver,
+        engine,
+        work::{Planned, cheapest, cost},
+    },
+};
+
+/// A direct loop that costs fewer seconds than this is done before another plan would be.
+const NEGLIGIBLE_COST: f64 = 3e-4;
+
+/// Past this many seconds, a search in a window may be slower than one of the whole curve.
+const WIDE_WINDOW_COST: f64 = 0.1;
+
+impl Points {
+    fn receiver(&self) -> Box<Receiver<'_>> {
+        Box::new(|point, sink| self.listing.point(point, sink))
+    }
+
+    fn direct(&self, band: Band) -> Box<dyn Plan + '_> {
+        Box::new(match self.system.space {
+            Space::Hyperelliptic(_) => DirectPlan {
+                coordinates: 2,
+                band,
+                screen: Vec::new(),
+                trial: Box::new(|pair, sink| self.listing.pair(pair[0], pair[1], sink)),
+            },
+            _ => DirectPlan::projective(&self.variety, band, self.receiver()),
+        })
+    }
+
+    /// Lattices on an embedding: real ones in a window, or else 2-adic ones.
+    fn lattices(
+        &self,
+        window: Option<&Window>,
+        embedding: u32,
+        band: Band,
+        tuning: Tuning,
+    ) -> Planned<'_> {
+        let (variety, receive) = (&self.variety, self.receiver());
+        discs::dimension(variety, embedding, band.high)?;
+        match window {
+            Some(window) => {
+                let degree = discs::degree(variety, embedding);
+                recognize::plan(variety, window, degree, band, tuning, receive)
+            }
+            None => Ok(Box::new(DiscPlan::new(
+                variety, embedding, band, tuning, receive,
+            )?)),
+        }
+    }
+
+    pub(super) fn choose(&self, stage: &Stage, tuning: Tuning) -> Planned<'_> {
+        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let (curve, window) = (self.system.curve(), self.listing.window.as_ref());
+        tuning.method.check(curve.map(|_| Method::Sieve))?;
+        let sieve = curve.map(|curve| {
+            move || -> Box<dyn Plan> {
+                let level = tuning.instruction_set.level();
+                Box::new(SievePlan::new(&curve.form, band, level, &*self.sieve_judge))
+            }
+        });
+        let direct = self.direct(band);
+        match (tuning.method, self.embedding, sieve) {
+            (Method::Direct, ..) => return Ok(direct),
+            (Method::Sieve, _, Some(sieve)) => return Ok(sieve()),
+            (_, Some(embedding), _) => return self.lattices(window, embedding, band, tuning),
+            (Method::Auto, ..) if cost(&*direct) < NEGLIGIBLE_COST => return Ok(direct),
+            _ => {}
+        }
+        let everywhere = || {
+            let discs = |embedding| self.lattices(None, embedding, band, tuning);
+            Ok(
+                match (sieve.filter(|_| tuning.method == Method::Auto), &self.plane) {
+                    (Some(sieve), _) => cheapest(sieve(), (1..).map(discs)),
+                    (_, Some(curve)) => cheapest(curve.plan(stage, tuning)?, (2..).map(discs)),
+                    _ => cheapest(discs(1)?, (2..).map(discs)),
+                },
+            )
+        };
+        if window.is_none() {
+            return everywhere();
+        }
+        let arcs = |embedding| self.lattices(window, embedding, band, tuning);
+        let nearby = cheapest(arcs(1)?, (2..).map(arcs));
+        let is_wide = tuning.method == Method::Auto && cost(&*nearby) > WIDE_WINDOW_COST;
+        let whole = is_wide.then(everywhere).and_then(Result::ok);
+        Ok((whole.filter(|whole| cost(&**whole) < cost(&*nearby))).unwrap_or(nearby))
+    }
+}

@@ -1,0 +1,193 @@
+//! Walks down the discs of a patch until their lattices are sparse, and lists their points.
+
+use super::{
+    space::Space,
+    tree::{Disc, Tree},
+};
+use crate::{
+    cover::dyadic::{Patch, Step, is_odd},
+    lattice::short::{Basis, Ellipsoid, Word},
+    search::{
+        Sink,
+        cells::{Receiver, residue},
+    },
+};
+use dashu::integer::IBig;
+use std::ops::ControlFlow;
+
+pub struct Walk<'a> {
+    space: &'a Space<'a>,
+    patch: &'a Patch,
+    tree: Tree<'a>,
+    /// The steps from the patch to the current disc.
+    path: Vec<Step>,
+    ellipsoid: Ellipsoid,
+    residues: Vec<u64>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(space: &'a Space<'a>, patch: &'a Patch) -> Self {
+        Self {
+            space,
+            patch,
+            tree: Tree::new(patch, space.bits, &space.embedding.bounds),
+            path: Vec::new(),
+            ellipsoid: Ellipsoid::default(),
+            residues: Vec::new(),
+        }
+    }
+
+    /// The depth at which the path with these bits, repeated, needs to go no further.
+    pub fn probe<W: Word>(&mut self, bits: u64) -> usize {
+        let (mut next, mut depth) = (self.tree.root::<W>(), 0);
+        while let Some(mut disc) =
+            next.filter(|disc| !self.is_sparse() && !self.is_avoided(&disc.basis))
+        {
+            if !self.tree.goes_below(depth) {
+                break;
+            }
+            next = self.tree.half(&mut disc, bits >> (depth % 64) & 1 == 1);
+            depth += 1;
+        }
+        depth
+    }
+
+    /// Lists the points of the disc that the low `depth` bits of `index` lead to. A probe must
+    /// have come that deep.
+    pub fn run<W: Word>(
+        &mut self,
+        depth: usize,
+        index: u64,
+        receive: &Receiver,
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
+        let mut disc = self.tree.root::<W>();
+        for level in 0..depth {
+            assert!(
+                self.tree.goes_below(level),
+                "the depth of a unit was probed"
+            );
+            let parity = index >> level & 1 == 1;
+            disc = disc.and_then(|mut disc| self.tree.half(&mut disc, parity));
+            self.path.push(self.tree.step(level, parity));
+        }
+        disc.map_or(ControlFlow::Continue(()), |disc| {
+            self.descend(disc, receive, sink)
+        })
+    }
+
+    /// Of the lattice that was reduced last.
+    fn is_sparse(&self) -> bool {
+        self.tree.reducer.expected_steps() <= self.space.few_steps
+    }
+
+    /// Whether all the lattice's vectors in the box lie in a subspace of unwanted points, such as
+    /// a line at infinity. Only the plain embedding has the points themselves as its vectors.
+    fn is_avoided<W: Word>(&mut self, basis: &Basis<W>) -> bool {
+        let Space {
+            variety, embedding, ..
+        } = self.space;
+        if !variety.avoids_any() || embedding.degree() > 1 {
+            return false;
+        }
+        let rank = self
+            .ellipsoid
+            .fit(basis)
+            .map_or(basis.dimension, |ellipsoid| ellipsoid.rank);
+        if rank == basis.dimension {
+            return false;
+        }
+        let span: Vec<Vec<IBig>> = (0..rank)
+            .map(|i| basis.vector(i).iter().map(|c| c.big()).collect())
+            .collect();
+        variety.avoids(&span)
+    }
+
+    fn descend<W: Word>(
+        &mut self,
+        mut disc: Disc<W>,
+        receive: &Receiver,
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
+        sink.pulse()?;
+        let (is_sparse, has_halves) = (self.is_sparse(), self.tree.goes_below(disc.depth));
+        if (is_sparse || !has_halves) && self.ellipsoid.fit(&disc.basis).is_some() {
+            return self.list(&disc.basis, receive, sink);
+        }
+        if !has_halves {
+            return sink.undecided("a 2-adic disc whose lattice could not be reduced".into());
+        }
+        if self.is_avoided(&disc.basis) {
+            return ControlFlow::Continue(());
+        }
+        for parity in [false, true] {
+            if let Some(half) = self.tree.half(&mut disc, parity) {
+                self.path.push(self.tree.step(disc.depth, parity));
+                self.descend(half, receive, sink)?;
+                self.path.pop();
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Lists the lattice to which the ellipsoid was fitted.
+    fn list<W: Word>(
+        &mut self,
+        basis: &Basis<W>,
+        receive: &Receiver,
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
+        let Space {
+            variety, embedding, ..
+        } = self.space;
+        let probes = (0..self.ellipsoid.rank).flat_map(|i| &basis.vector(i)[..embedding.probes]);
+        self.residues.clear();
+        self.residues.extend(probes.map(|&entry| residue(entry)));
+        let is_odd = |i: usize| basis.vector(i)[embedding.chart].valuation() == 0;
+        let odd = (0..self.ellipsoid.rank).fold(0u32, |mask, i| mask | u32::from(is_odd(i)) << i);
+        if odd == 0 {
+            return ControlFlow::Continue(());
+        }
+        self.ellipsoid.for_each(&mut |coefficients| {
+            // The chart's monomial is odd at a point.
+            let terms = coefficients.iter().enumerate();
+            let parity = terms.fold(0, |sum, (i, &x)| sum ^ (x as u32 & odd >> i)) & 1;
+            if parity == 0 || !embedding.screens_in(coefficients, &self.residues) {
+                return ControlFlow::Continue(());
+            }
+            // Sums may wrap on the way, but a vector of the box fits a word.
+            let entry = |c: usize| {
+                let terms = coefficients.iter().enumerate();
+                terms.fold(W::default(), |sum, (i, &x)| {
+                    sum.plus(basis.vector(i)[c].times(W::from_small(x)))
+                })
+            };
+            let vector: Vec<IBig> = (0..basis.dimension).map(|c| entry(c).big()).collect();
+            match embedding.point(variety, &vector) {
+                Some(point) if self.owns(&point) && variety.holds(&point) => receive(point, sink),
+                _ => sink.pulse(),
+            }
+        })
+    }
+
+    /// Whether a point is in the band and in the current disc.
+    fn owns(&self, point: &[IBig]) -> bool {
+        let Space {
+            variety,
+            embedding,
+            band,
+            ..
+        } = self.space;
+        let odd = &point[embedding.chart];
+        if !is_odd(odd) || !variety.is_in_band(point, *band) {
+            return false;
+        }
+        // The coordinates on the chart, over a common denominator.
+        let top = variety.weights.iter().copied().max().unwrap_or(1) as usize;
+        let numerator = |(c, &weight): (&IBig, &u32)| c * odd.pow(top - weight as usize);
+        let mut numerators: Vec<IBig> = point.iter().zip(&variety.weights).map(numerator).collect();
+        let denominator = odd.pow(top);
+        (self.patch.steps.iter().chain(&self.path))
+            .all(|step| step.follow(&mut numerators, &denominator))
+    }
+}

@@ -1,0 +1,347 @@
+//! The rational points of a variety, up to a height (Elkies, section 2.4).
+
+mod batch;
+mod choice;
+mod direct;
+mod discs;
+mod hyperelliptic;
+mod lines;
+mod listing;
+mod plane;
+mod recognize;
+mod sieve;
+mod solubility;
+mod system;
+
+pub use batch::Batch;
+
+use super::cells::Variety;
+use super::{
+    Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
+    words::Words,
+};
+use crate::{
+    InputError,
+    algebra::{Polynomial, parse_equation},
+};
+use dashu::{base::AbsOrd, rational::RBig};
+use listing::Listing;
+use plane::PlaneCurve;
+use recognize::Window;
+use solubility::{Place, obstruction};
+use system::{Space, System, homogenised};
+
+/// The rational points of a variety.
+///
+/// Homogeneous equations define a projective variety, whose points are primitive vectors with the
+/// last nonzero coordinate positive. Other equations are affine: a point is `[X1, ..., Xn, Z]`
+/// with `xi = Xi/Z` and `Z > 0`. The shape `y^2 + h(x) y = f(x)`, with `f` of degree 3 or more, is
+/// a hyperelliptic curve of genus `g`: a point is `[X, Y, Z]` with `x = X/Z` and `y = Y/Z^(g+1)`,
+/// its height is that of `x`, and the points at infinity count.
+///
+/// ```
+/// use nearpoints::{Heights, Points, Run};
+///
+/// let search = Points::new(&["x^3 + 9*y^3 + 73*z^3"], None, Heights::up_to(10_000))?;
+/// assert_eq!(Run::new(&search).sorted()?.0.len(), 17);
+/// # Ok::<(), nearpoints::Error>(())
+/// ```
+pub struct Points {
+    system: System,
+    /// The polynomials that the user excluded.
+    excluded: Vec<Polynomial>,
+    /// The numbers that the user gave to recognise.
+    approximation: Vec<RBig>,
+    variety: Variety,
+    listing: Listing,
+    plane: Option<PlaneCurve>,
+    /// Lists the points of a hyperelliptic curve over an `x` that the sieve lets through.
+    sieve_judge: Box<sieve::Judge<'static>>,
+    /// Where a hyperelliptic curve is known to have no point.
+    obstruction: Option<Place>,
+    collapses: bool,
+    heights: Heights,
+    embedding: Option<u32>,
+    tuning: Tuning,
+}
+
+impl Points {
+    /// The points on all of `equations`. Each may also be a list of equations, the Weierstrass
+    /// coefficients `[a1,a2,a3,a4,a6]`, or `[[f],[h]]`. `variables` gives their order.
+    ///
+    /// # Errors
+    /// Unless there is a nonzero equation, the degrees are at most 100, the points have at most
+    /// 12 coordinates, and the heights are at most 4e18.
+    pub fn new(
+        equations: &[impl AsRef<str>],
+        variables: Option<&[String]>,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
+        let heights = engine::check(heights)?;
+        let system = System::parse(equations, variables)?;
+        let variety = system.variety();
+        let mut search = Self {
+            listing: Listing {
+                space: system.space.clone(),
+                variety: variety.clone(),
+                window: None,
+            },
+            variety,
+            sieve_judge: Box::new(|_, _, sink| sink.pulse()),
+            obstruction: system.curve().and_then(|curve| obstruction(&curve.form)),
+            approximation: Vec::new(),
+            system,
+            excluded: Vec::new(),
+            plane: None,
+            collapses: false,
+            heights,
+            embedding: None,
+            tuning: Tuning::default(),
+        };
+        search.follow_variety();
+        Ok(search)
+    }
+
+    fn follow_variety(&mut self) {
+        self.variety.drop_avoided_factors();
+        self.listing.variety = self.variety.clone();
+        let listing = self.listing.clone();
+        self.sieve_judge = Box::new(move |x, z, sink| listing.pair(x, z, sink));
+        let listing = self.listing.clone();
+        self.plane = PlaneCurve::new(
+            &self.variety,
+            Box::new(move |point, sink| listing.point(point, sink)),
+        );
+    }
+
+    /// Drops the zeros of a polynomial. A line of the variety on which it vanishes costs no time.
+    ///
+    /// # Errors
+    /// When it is 0, or not homogeneous although the variety is projective, or the variety is a
+    /// hyperelliptic curve.
+    pub fn exclude(mut self, text: &str) -> Result<Self, InputError> {
+        let polynomial = parse_equation(text, Some(&self.system.variables))?.numerator;
+        let refuse =
+            |cause: &str, fix: &str| Err(InputError::new(cause).at(text, 0..text.len()).help(fix));
+        self.variety.avoided.push(match self.system.space {
+            _ if polynomial.is_zero() => {
+                return refuse("the polynomial to exclude is 0", "check its signs");
+            }
+            Space::Affine => homogenised(&polynomial),
+            Space::Projective if polynomial.is_homogeneous() => polynomial.clone(),
+            Space::Projective => {
+                return refuse(
+                    "on a projective variety, only a form can be excluded",
+                    "bring its terms to one degree",
+                );
+            }
+            Space::Hyperelliptic(_) => {
+                return refuse(
+                    "nothing can be excluded from a hyperelliptic curve",
+                    "leave out --exclude",
+                );
+            }
+        });
+        self.excluded.push(polynomial);
+        self.follow_variety();
+        Ok(self)
+    }
+
+    /// Lists as one record each line on the variety that has two points of height up to 32 and
+    /// not above the search's: its least point, and [`Record::through`](super::Record::through)
+    /// the next, whose height it takes. Its other points are left out, and cost no time. Call it
+    /// after [`Self::exclude`].
+    ///
+    /// # Errors
+    /// When the variety is a hyperelliptic curve, or has over 200 such lines or 100,000 such points.
+    pub fn collapse_lines(mut self) -> Result<Self, InputError> {
+        if self.system.curve().is_some() {
+            let error = InputError::new("a hyperelliptic curve has no lines to collapse");
+            return Err(error.help("leave out --lines"));
+        }
+        if !self.collapses {
+            self.variety.lines = lines::find(&self)?;
+            self.collapses = true;
+            self.follow_variety();
+        }
+        Ok(self)
+    }
+
+    /// Keeps the points within `accuracy` of an approximation in each coordinate, and searches
+    /// only there. The numbers are the values of the affine variables, where `y` is optional on a
+    /// hyperelliptic curve; or projective coordinates, which are scaled to make the largest 1.
+    ///
+    /// # Errors
+    /// When their number is wrong, or they are all 0 on a projective variety, or the accuracy is
+    /// negative.
+    pub fn around(mut self, approximation: &[RBig], accuracy: RBig) -> Result<Self, InputError> {
+        let (count, given) = (self.system.variables.len(), approximation.len());
+        let is_curve = matches!(self.system.space, Space::Hyperelliptic(_));
+        if given != count && !(is_curve && given == 1) {
+            let cause =
+                format!("the point has {given} coordinates, but there are {count} variables");
+            return Err(
+                InputError::new(cause).help(format!("give {}", self.system.variables.join(",")))
+            );
+        }
+        if accuracy < RBig::ZERO {
+            return Err(InputError::new("the accuracy is negative").help("give one such as 1e-12"));
+        }
+        let mut centre: Vec<Option<RBig>> = approximation.iter().cloned().map(Some).collect();
+        centre.resize(count, None);
+        let mut chart = count;
+        if let Space::Projective = self.system.space {
+            let largest = (0..count).max_by(|&a, &b| approximation[a].abs_cmp(&approximation[b]));
+            chart = (largest.filter(|&c| !approximation[c].is_zero())).ok_or_else(|| {
+                InputError::new("a projective point cannot be all 0").help("give its coordinates")
+            })?;
+            centre
+                .iter_mut()
+                .flatten()
+                .for_each(|c| *c /= &approximation[chart]);
+        } else {
+            centre.push(Some(RBig::ONE));
+        }
+        self.approximation = approximation.to_vec();
+        self.listing.window = Some(Window {
+            chart,
+            centre,
+            accuracy,
+        });
+        self.follow_variety();
+        Ok(self)
+    }
+
+    /// Uses lattices on this embedding, from 1: the monomials of that degree, or for a
+    /// hyperelliptic curve those of the degree `g + embedding` in `X` and `Z`.
+    ///
+    /// # Errors
+    /// When it is 0, or its lattices have more than 32 dimensions or need more than 512 bits.
+    pub fn embedding(mut self, embedding: u32) -> Result<Self, InputError> {
+        if embedding == 0 {
+            return Err(
+                InputError::new("embeddings are numbered from 1").help("give 1, 2, 3 or so")
+            );
+        }
+        discs::dimension(&self.variety, embedding, self.heights.max() as u64)?;
+        self.embedding = Some(embedding);
+        Ok(self)
+    }
+
+    /// Chooses the method, or the rest of the tuning too.
+    #[must_use]
+    pub fn tuned(mut self, tuning: impl Into<Tuning>) -> Self {
+        self.tuning = tuning.into();
+        self
+    }
+
+    /// The names of the coordinates, and how the input was read.
+    fn reading(&self) -> (Vec<String>, String) {
+        let names = &self.system.variables;
+        let mut numerators: Vec<String> = names.iter().map(|name| name.to_uppercase()).collect();
+        let is_free = |name: &&str| !numerators.iter().any(|taken| taken == name);
+        let denominator = ["Z", "D"]
+            .into_iter()
+            .find(is_free)
+            .unwrap_or("DENOMINATOR");
+        numerators.push(denominator.into());
+        match &self.system.space {
+            Space::Projective => (names.clone(), "projective, height max |coordinate|".into()),
+            Space::Affine => (
+                numerators,
+                format!("affine, height max |numerator| or common denominator {denominator}"),
+            ),
+            Space::Hyperelliptic(curve) => {
+                let [x, y, z] = [0, 1, 2].map(|c| &numerators[c]);
+                let reading = format!(
+                    "hyperelliptic, height of {0} = {x}/{z}, with {1} = {y}/{z}^{2}",
+                    names[0], names[1], curve.weight
+                );
+                (numerators, reading)
+            }
+        }
+    }
+}
+
+impl Search for Points {
+    fn description(&self) -> Description {
+        let names = &self.system.variables;
+        let shown = |polynomial: &Polynomial| polynomial.display(names);
+        let equations: Vec<String> = self.system.equations.iter().map(shown).collect();
+        let window = self.listing.window.as_ref();
+        // A quotient keeps its divisors, since they can make a system affine.
+        let poles: String = (self.system.poles.iter().map(shown))
+            .map(|pole| format!("*({pole})/({pole})"))
+            .collect();
+        let words = Words::new(if window.is_some() {
+            "recognize"
+        } else {
+            "points"
+        })
+        .word(format!("({}){poles}", equations[0]));
+        let words = (equations[1..].iter())
+            .fold(words, |words, equation| words.word(format!("({equation})")));
+        let words = (self.excluded.iter()).fold(words, |words, polynomial| {
+            words.option("exclude", shown(polynomial))
+        });
+        let words = words.option("vars", names.join(",")).unless(
+            "embedding",
+            self.embedding.unwrap_or(0),
+            "0",
+        );
+        let dropped: String = (self.system.poles.iter().chain(&self.excluded))
+            .map(|p| format!(", {} != 0", shown(p)))
+            .collect();
+        let point: Vec<String> = self.approximation.iter().map(RBig::to_string).collect();
+        let accuracy = window.map_or(String::new(), |window| window.accuracy.to_string());
+        let words = words
+            .unless("lines", if self.collapses { "collapse" } else { "" }, "")
+            .unless("point", point.join(","), "")
+            .unless("accuracy", &accuracy, "");
+        let dropped = dropped
+            + &window.map_or(String::new(), |_| {
+                format!(", within {accuracy} of ({})", point.join(", "))
+            });
+        let fractions = match &self.system.space {
+            Space::Projective => None,
+            Space::Affine => Some(Field::Fractions(1)),
+            Space::Hyperelliptic(curve) => Some(Field::Fractions(curve.weight)),
+        };
+        let (coordinates, reading) = self.reading();
+        Description {
+            title: format!(
+                "points ({reading}): {}, on {} = 0{dropped}",
+                self.heights,
+                equations.join(" = ")
+            ),
+            arguments: words.finish(self.heights, self.tuning),
+            formula: None,
+            coordinates,
+            fields: (fractions.into_iter())
+                .chain(self.collapses.then_some(Field::Through))
+                .collect(),
+            notes: Vec::from_iter(self.obstruction.map(|place| match place {
+                Place::Real => "the curve has no real point, so none of any height".to_owned(),
+                Place::Prime(p) => {
+                    format!("the curve is insoluble at {p}, so it has no point of any height")
+                }
+            })),
+        }
+    }
+
+    fn stages(&self, schedule: Schedule) -> Vec<Stage> {
+        if self.obstruction.is_some() && self.tuning.method == Method::Auto {
+            return Vec::new();
+        }
+        engine::stages(self.heights, 1, schedule, self.tuning)
+    }
+
+    fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+        let points = self.choose(stage, self.tuning)?;
+        Ok(lines::with_lines(
+            points,
+            &self.variety.lines,
+            stage.heights,
+        ))
+    }
+}

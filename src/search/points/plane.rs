@@ -1,0 +1,96 @@
+//! The points of a plane curve by the real engine: those at distance 0.
+
+use crate::search::cells::{Receiver, Variety};
+use crate::{
+    InputError,
+    algebra::Polynomial,
+    arith::vector::{Point, big, cross},
+    cover::{Band, Domain},
+    lattice::Plane,
+    search::{
+        Plan, Sink, Stage, Tuning,
+        engine::{self, Judge, Line, Survey},
+        filters::Filters,
+        form::FormPoints,
+        nearness::Nearness,
+    },
+};
+use dashu::{integer::IBig, rational::RBig};
+use std::ops::{ControlFlow, Range};
+
+pub struct PlaneCurve {
+    points: FormPoints,
+    receive: Box<Receiver<'static>>,
+}
+
+/// The form that vanishes on a line of the plane.
+fn linear_form(line: &[Vec<IBig>; 2]) -> Polynomial {
+    let [a, b] = line.each_ref().map(|v| [0, 1, 2].map(|c| v[c].clone()));
+    let monomials = (0..3).map(|own| (0..3).map(|c| u32::from(c == own)).collect());
+    Polynomial::from_terms(3, monomials.zip(cross(&a, &b)))
+}
+
+impl PlaneCurve {
+    /// `None` unless the variety is a curve in the plane.
+    pub fn new(variety: &Variety, receive: Box<Receiver<'static>>) -> Option<Self> {
+        let ([form], [1, 1, 1]) = (&variety.equations[..], &variety.weights[..]) else {
+            return None;
+        };
+        let mut filters = Filters::default();
+        filters.primitive = true;
+        for form in variety
+            .avoided
+            .iter()
+            .chain(&variety.lines.iter().map(linear_form).collect::<Vec<_>>())
+        {
+            filters.exclude(form.clone());
+        }
+        let nearness = (form.degree() > 0).then(|| Nearness::by_distance(form, &RBig::ZERO))?;
+        Some(Self {
+            points: FormPoints { nearness, filters },
+            receive,
+        })
+    }
+
+    pub fn plan(&self, stage: &Stage, tuning: Tuning) -> Result<Box<dyn Plan + '_>, InputError> {
+        engine::plan(stage, tuning, self, |band| {
+            (self.points.nearness.regions(band), Domain::whole())
+        })
+    }
+}
+
+impl Judge for PlaneCurve {
+    fn decide(&self, point: Point, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let vector = big(point);
+        match self.points.nearness.radical.evaluate(&vector).is_zero()
+            && self.points.filters.admits(point)
+        {
+            true => (self.receive)(vector.to_vec(), sink),
+            false => ControlFlow::Continue(()),
+        }
+    }
+
+    fn point_cost(&self) -> f64 {
+        1e-6
+    }
+
+    fn clearance(&self, point: Point) -> u64 {
+        self.points.nearness.screen.clearance(point)
+    }
+
+    fn may_accept(&self, point: Point) -> bool {
+        self.points.nearness.screen.residue(point) == 0 && self.points.may_hold(point)
+    }
+
+    fn narrow(&self, line: &Line) -> Vec<Range<u64>> {
+        self.points.narrow(line)
+    }
+
+    fn survey(&self, sector: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
+        self.points.nearness.survey(sector, height, band)
+    }
+
+    fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane {
+        self.points.plane(span)
+    }
+}
