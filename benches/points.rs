@@ -1,4 +1,4 @@
-//! The speed of `points`: `cargo bench --bench points [-- ratpoints=PATH sage=PYTHON]`.
+//! The speed of `points`: `cargo bench --bench points [-- ratpoints=PATH sage=PYTHON peers-only]`.
 //!
 //! PATH is Stoll's `ratpoints`, and PYTHON an interpreter that can import Sage's schemes.
 
@@ -142,6 +142,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         .map(beside_ratpoints)
         .transpose()?;
     peer("sage").as_deref().map(beside_sage).transpose()?;
+    if std::env::args().any(|word| word == "peers-only") {
+        return Ok(());
+    }
     whole_curve("cubic", CUBIC, [8, 9])?;
     whole_curve("quartic", QUARTIC, [8, 9])?;
     whole_curve("two quadrics", QUADRICS, [8, 10])?;

@@ -14,7 +14,7 @@ use tempfile::tempdir;
 
 /// One search of each kind, with every kind of field between them. Shard 1/2 of each is stored
 /// in `tests/folders/v1`, under its place in this list.
-const SEARCHES: [&str; 7] = [
+const SEARCHES: [&str; 12] = [
     "hall --height 1e19 --merit 2",
     "hall --height 1e12 --coefficients 2,1 --offset 1/3 --merit 20 --method lattice",
     "cubes --height 3e6 --value 29",
@@ -22,6 +22,11 @@ const SEARCHES: [&str; 7] = [
     "fermat 4..5 --height 1e4 --method direct --min-height 9990 --merit 1/100",
     "near x^3/2+y^3-z^3 --height 3e5 --max-value 1/2 --lines collapse --exclude x+z",
     "near --curve t,exp(t),1 --range 0..1/2 --distance 1e-17 --height 1e6",
+    "points x^2+5y^2=z^2,x^2-5y^2=w^2 --height 1e6",
+    "points [0,0,1,-7,6] --height 1e6",
+    "points x^3+9y^3+73z^3 --height 1e4 --embedding 2",
+    "points x^3+y^3+z^3+w^3 --height 30 --lines collapse",
+    "recognize [0,0,1,-7,6] --point 2 --accuracy 1/2 --height 1000 --method lattice",
 ];
 
 fn command(line: &str, folder: Option<&Path>) -> Command {

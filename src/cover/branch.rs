@@ -107,7 +107,7 @@ impl Curve {
         };
         let mut rows: Vec<Vec<f64>> = (0..self.equations.len()).map(row).collect();
         let mut pivots = Vec::new();
-        for done in 0..count.checked_sub(2)? {
+        for done in 0..count.checked_sub(2).filter(|&solved| solved > 0)? {
             let open = (0..count).filter(|c| *c != chart && !pivots.contains(c));
             let effect =
                 |&(r, c): &(usize, usize)| libm::log2(rows[r][c].abs()) + log2(&width(&sides[c]));

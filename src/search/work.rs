@@ -108,6 +108,15 @@ pub(super) fn cost(plan: &dyn Plan) -> f64 {
     plan.cost_before(plan.units())
 }
 
+/// The first plan, unless it was refused or the second costs less.
+pub(super) fn cheaper<'a>(first: Planned<'a>, second: Planned<'a>) -> Planned<'a> {
+    match (first, second) {
+        (Ok(first), Ok(second)) if cost(&*second) < cost(&*first) => Ok(second),
+        (Err(_), Ok(second)) => Ok(second),
+        (first, _) => first,
+    }
+}
+
 /// The cheapest of a plan and some others, whose costs fall and then rise. They are made only
 /// while the best is slow enough to pay for that.
 pub(super) fn cheapest<'a>(

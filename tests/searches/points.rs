@@ -97,6 +97,7 @@ const VARIETIES: &[(&str, u128)] = &[
     ("x*y*z + x*y*w + x*z*w + y*z*w", 12),
     ("a*b - c^2, a*d - c*e, b*e - c*d", 6),
     ("a^3 + b^3 + c^3 + 2*d^3 + 3*e^3", 6),
+    ("a^2 + b^2 + c^2 + d^2 + e^2 + f^2 + g^2 = h^2", 2),
     // Affine, with parts at infinity and poles.
     ("x^2 + y^2 = 1", 100),
     ("y = x^2, z = x^3", 30),

@@ -108,3 +108,20 @@ fn a_wide_window_has_the_points_of_the_whole_search() {
         }
     }
 }
+
+#[test]
+fn flat_and_finite_varieties_are_no_obstacle() {
+    for (equations, centre, inverse, top, count) in [
+        ("y^4 = x^5", &[0, 0][..], 1_000_000_000, 10, 1),
+        ("3*x = 1", &[3], 10, 18, 1),
+    ] {
+        let centre: Vec<Rational> = centre.iter().map(|&c| ratio(c, 10)).collect();
+        let search = search(equations, Heights::up_to(10u128.pow(top)));
+        let search = search.around(&centre, ratio(1, inverse)).unwrap();
+        assert_eq!(
+            listed(&search.tuned(Method::Lattice)).len(),
+            count,
+            "{equations}"
+        );
+    }
+}

@@ -145,10 +145,18 @@ impl Chart<'_> {
     }
 
     pub fn examine(&self, mut region: Region, layouts: &mut Layouts) -> Examined {
-        if self.is_small(&region) {
+        let is_small = self.is_small(&region);
+        if is_small {
             region.rows.retain(|row| row.solved_variable().is_some());
         }
-        if let Some(patch) = Patch::new(&region, self, layouts) {
+        // In many variables, even those may give series that are too long.
+        let is_tiny = region.steps.len() >= self.small_box && region.coordinates.len() > 4;
+        let patch = Patch::new(&region, self, layouts).or_else(|| {
+            (is_small && is_tiny)
+                .then(|| region.rows.retain(|row| row.polynomial.degree() == 1))?;
+            Patch::new(&region, self, layouts)
+        });
+        if let Some(patch) = patch {
             return Examined::Patch(patch);
         }
         let parts = region

@@ -14,12 +14,18 @@ use crate::{
         Method, Plan, Stage, Tuning,
         cells::Receiver,
         engine,
-        work::{Planned, cheapest, cost},
+        work::{Planned, cheaper, cheapest, cost},
     },
 };
 
 /// A direct loop that costs fewer seconds than this is done before another plan would be.
 const NEGLIGIBLE_COST: f64 = 3e-4;
+
+/// Up to this height, the discs of a plane curve are done before its real cover would be.
+const DISC_HEIGHT: u64 = 4000;
+
+/// One that costs more is no alternative to a plan that is refused.
+const LONGEST_DIRECT: f64 = 1e9;
 
 /// Past this many seconds, a search in a window may be slower than one of the whole curve.
 const WIDE_WINDOW_COST: f64 = 0.1;
@@ -80,23 +86,33 @@ impl Points {
             (Method::Auto, ..) if cost(&*direct) < NEGLIGIBLE_COST => return Ok(direct),
             _ => {}
         }
+        let is_auto = tuning.method == Method::Auto;
         let everywhere = || {
             let discs = |embedding| self.lattices(None, embedding, band, tuning);
-            Ok(
-                match (sieve.filter(|_| tuning.method == Method::Auto), &self.plane) {
-                    (Some(sieve), _) => cheapest(sieve(), (1..).map(discs)),
-                    (_, Some(curve)) => cheapest(curve.plan(stage, tuning)?, (2..).map(discs)),
-                    _ => cheapest(discs(1)?, (2..).map(discs)),
-                },
-            )
+            Ok(match (sieve.filter(|_| is_auto), &self.plane) {
+                (Some(sieve), _) => cheapest(sieve(), (1..).map(discs)),
+                (_, Some(curve)) if !is_auto || band.high > DISC_HEIGHT => {
+                    cheapest(curve.plan(stage, tuning)?, (2..).map(discs))
+                }
+                _ => cheapest(discs(1)?, (2..).map(discs)),
+            })
         };
-        if window.is_none() {
-            return everywhere();
+        let mut best = match window {
+            Some(_) => {
+                let arcs = |embedding| self.lattices(window, embedding, band, tuning);
+                let nearby = arcs(1).map(|plan| cheapest(plan, (2..).map(arcs)));
+                let is_narrow = matches!(&nearby, Ok(plan) if cost(&**plan) < WIDE_WINDOW_COST);
+                if is_auto && !is_narrow {
+                    cheaper(nearby, everywhere())
+                } else {
+                    nearby
+                }
+            }
+            None => everywhere(),
+        };
+        if is_auto && cost(&*direct) < LONGEST_DIRECT {
+            best = cheaper(best, Ok(direct));
         }
-        let arcs = |embedding| self.lattices(window, embedding, band, tuning);
-        let nearby = cheapest(arcs(1)?, (2..).map(arcs));
-        let is_wide = tuning.method == Method::Auto && cost(&*nearby) > WIDE_WINDOW_COST;
-        let whole = is_wide.then(everywhere).and_then(Result::ok);
-        Ok((whole.filter(|whole| cost(&**whole) < cost(&*nearby))).unwrap_or(nearby))
+        best
     }
 }

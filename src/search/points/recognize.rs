@@ -57,6 +57,7 @@ pub fn plan<'a>(
     let sizes: f64 = variety.sizes.iter().map(log2).sum();
     let needs = Needs::new(
         &embedding,
+        &variety.equations,
         band.high,
         log2(&reach) + sizes / f64::from(degree),
     )?;

@@ -4,7 +4,7 @@
 //! monomial there is `m(g) + sum o_c m_c(g)` plus terms of second order. Each of these series is a
 //! block of generators. Keeping the offsets apart from the error is what thins the Veronese boxes.
 
-use super::Needs;
+use super::{GUARD_BITS, Needs};
 use crate::{
     algebra::{Polynomial, taylor::TaylorModel},
     arith::{magnitude::log2, series},
@@ -68,7 +68,7 @@ impl Image {
         let second_order = (square * reach.pow(degree.saturating_sub(2))) >> bits;
         let error = |i: usize| {
             let own: IBig = blocks.iter().map(|block| block[i].error()).sum();
-            (own + &second_order + 1u8) * scale
+            (own + &second_order + (&needs.negligible >> GUARD_BITS)) * scale
         };
         let terms = |model: &TaylorModel| model.coefficients().iter().map(|c| c * scale).collect();
         Self {

@@ -12,7 +12,7 @@ pub use image::Piece;
 use super::{Embedding, Subdivision, Variety};
 use crate::{
     InputError,
-    algebra::taylor::Precision,
+    algebra::{Polynomial, taylor::Precision},
     arith::magnitude::log2,
     cover::Span,
     lattice::zonotope::{Anchor, Frame, Listing, Zonotope},
@@ -30,6 +30,9 @@ const MOST_FLOAT_LEVELS: usize = 60;
 
 /// Keeps the squares of the entries of a zonotope within the range of floats.
 const MOST_BITS: usize = 800;
+
+/// The bits below what is negligible.
+const GUARD_BITS: usize = 48;
 
 /// The modelled seconds for a step of a listing.
 const STEP_COST: f64 = 4e-8;
@@ -68,25 +71,35 @@ pub struct Needs {
 }
 
 impl Needs {
-    /// For monomials of this degree and number, where the coordinates on a chart, or their
-    /// weighted roots, have up to `size_bits` bits.
+    /// For an embedding up to a height, where the coordinates on a chart, or their weighted
+    /// roots, have up to `size_bits` bits. The `equations` of the curve, if it has any, must be
+    /// told from 0 at every other point.
     ///
     /// # Errors
     /// When that takes too many bits.
-    pub fn new(embedding: &Embedding, height: u64, size_bits: f64) -> Result<Self, InputError> {
-        let (n, degree) = (embedding.bounds.len(), f64::from(embedding.degree()));
-        let image_bits = degree * (log2(&height.into()) + size_bits);
-        let accuracy = (2.0 * image_bits) as usize + 12 + n;
+    pub fn new(
+        embedding: &Embedding,
+        equations: &[Polynomial],
+        height: u64,
+        size_bits: f64,
+    ) -> Result<Self, InputError> {
+        let (n, point_bits) = (embedding.bounds.len(), log2(&height.into()) + size_bits);
+        let accuracy = (2.0 * f64::from(embedding.degree()) * point_bits) as usize + 12 + n;
+        let value_bits = |equation: &Polynomial| {
+            let sizes = equation.terms().map(|(_, c)| log2(c));
+            (sizes.fold(0.0, f64::max) + f64::from(equation.degree()) * point_bits) as usize
+        };
+        let bits = equations.iter().map(value_bits).fold(accuracy, usize::max) + GUARD_BITS;
         if accuracy > MOST_BITS {
             let cause = "the lattices would need too many digits at this height";
             return Err(InputError::new(cause).help("lower the height, or the embedding"));
         }
         Ok(Self {
             precision: Precision {
-                bits: accuracy + 48,
+                bits,
                 order: (n + 1).max(accuracy / 8).min(n + 16),
             },
-            negligible: IBig::ONE << 48,
+            negligible: IBig::ONE << (bits - accuracy),
         })
     }
 }
@@ -245,18 +258,24 @@ impl<'a, L: Locus> Arcs<'a, L> {
 impl<L: Locus> Subdivision for Arcs<'_, L> {
     type Cell = Cell<L::Span>;
 
-    fn halves(&self, cell: &Self::Cell) -> Option<[Option<Self::Cell>; 2]> {
+    fn parts(&self, cell: &Self::Cell) -> Option<Vec<Self::Cell>> {
+        let cells = |spans: [L::Span; 2], anchor| {
+            spans
+                .into_iter()
+                .filter_map(|span| self.cell(span, anchor))
+                .collect()
+        };
         let part = match cell {
-            Cell::Wide(span) => return Some(self.locus.halves(span, None)?.map(|s| self.root(s))),
+            Cell::Wide(span) => return Some(cells(self.locus.halves(span, None)?, None)),
             Cell::Modelled(part) => part.listing.is_none().then_some(part)?,
         };
         let (base, stretch) = (&part.base, &part.base.stretch);
         match stretch.levels {
             Some(levels) => (base.part.depth + part.depth < levels)
-                .then(|| [false, true].map(|is_upper| Some(self.half(part, is_upper)))),
+                .then(|| vec![self.half(part, false), self.half(part, true)]),
             None => {
                 let spans = self.locus.halves(&stretch.span, Some(&stretch.piece))?;
-                Some(spans.map(|span| self.cell(span, Some(&base.anchor))))
+                Some(cells(spans, Some(&base.anchor)))
             }
         }
     }
