@@ -1,6 +1,8 @@
-//! Every integer point near a plane curve, by the lattice method of N. D. Elkies.
+//! Every integer point near a curve, and every rational point on one, by the lattice method of
+//! N. D. Elkies.
 //!
-//! A search is a validated problem: [`Near`], [`NearArc`], [`Fermat`], [`Cubes`] or [`Hall`]. A
+//! A search is a validated problem: [`Near`], [`NearArc`], [`Fermat`], [`Cubes`], [`Hall`],
+//! [`Points`], [`Batch`] or [`FunctionField`]. A
 //! [`Run`] spreads any [`Search`] over threads and gives its [`Record`]s, and a [`Report`] writes them.
 //! When the [`Summary`] says that a run is complete, its records are exactly the set that the
 //! problem defines, whatever the [`Tuning`] and the machine.
@@ -17,6 +19,8 @@
 //! # Ok::<(), nearpoints::Error>(())
 //! ```
 //!
+//! [`Family`] and [`Density`] give what is known without a search.
+//!
 //! The default feature `cli` builds the command line; a library user can turn it off.
 
 mod algebra;
@@ -32,6 +36,7 @@ mod lattice;
 mod report;
 mod run;
 mod search;
+mod theory;
 #[cfg(feature = "cli")]
 mod verify;
 
@@ -40,6 +45,8 @@ pub use error::{Error, InputError};
 pub use report::{Format, Report};
 pub use run::{Coverage, Estimate, Progress, Run, Shard, Stop, Summary};
 pub use search::{
-    Batch, Bound, Cubes, Description, Fermat, Field, Hall, Heights, InstructionSet, Method, Near,
-    NearArc, Plan, Points, Record, Schedule, Search, Segment, Sink, Stage, Tuning, Value,
+    Batch, Bound, Cubes, Description, Fermat, Field, FunctionField, Hall, Heights, InstructionSet,
+    Method, Near, NearArc, Plan, Points, Record, Schedule, Search, Segment, Sink, Stage, Tuning,
+    Value,
 };
+pub use theory::{Density, Family};

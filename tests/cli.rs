@@ -9,11 +9,11 @@ use tempfile::tempdir;
 
 const QUINTIC: &str = "fermat 5 --height 100";
 const QUINTIC_CSV: &str = "\
-x,y,z,height,value,merit,exponent
-13,16,17,17,-12,120.417,5
-26,32,34,34,-384,15.0521,5
-39,48,51,51,-2916,4.45988,5
-42,71,72,72,-2951,8.78346,5
+x,y,z,height,value,merit,exponent,family
+13,16,17,17,-12,120.417,5,
+26,32,34,34,-384,15.0521,5,scaled by 2
+39,48,51,51,-2916,4.45988,5,scaled by 3
+42,71,72,72,-2951,8.78346,5,
 ";
 
 /// The binary with the words of `line`, and then `more`, as its arguments.
@@ -114,6 +114,45 @@ mod points {
     }
 }
 
+mod theory {
+    use super::*;
+
+    #[test]
+    fn a_family_has_its_identity_and_members() {
+        let table = results("family theorem5 8 --count 3", &[]);
+        assert!(
+            table.starts_with("# x = 32*t^8 + 7\n") && table.contains("209959"),
+            "{table}"
+        );
+        assert!(results("family theorem5 18818", &[]).contains("t^18819"));
+        assert_eq!(
+            results("family danilov --format jsonl", &[])
+                .lines()
+                .count(),
+            5
+        );
+        assert!(failure(2, "family theorem5 9", &[]).contains("is not a square"));
+    }
+
+    #[test]
+    fn a_density_has_its_factors_or_its_obstruction() {
+        let row: Value = serde_json::from_str(&results("density 33 --format jsonl", &[])).unwrap();
+        assert_eq!((&row["k"], &row["f2"]), (&"33".into(), &1.0.into()));
+        for line in ["density 13", "cubes --value 13 --height 1e18"] {
+            let (_, message) = ended(command(line, &[]).output().unwrap(), 0);
+            assert!(message.contains("modulo 9"), "{message}");
+        }
+    }
+
+    #[test]
+    fn polynomials_are_printed_as_text() {
+        let rows = results("hall --field 7 --degree 2 --format csv", &[]);
+        assert!(rows.contains("\nT^2+2,T^3+3*T,49,3*T^2+1,7\n"), "{rows}");
+        assert!(failure(2, "hall --field 9 --degree 2", &[]).contains("characteristic 3"));
+        assert!(failure(2, "hall --field 5 --degree 2 --merit 3", &[]).contains("cannot be used"));
+    }
+}
+
 mod output {
     use super::*;
 
@@ -122,14 +161,17 @@ mod output {
         assert_eq!(results(QUINTIC, &["--format", "csv"]), QUINTIC_CSV);
         let jsonl = r#"{"point":["13","16","17"],"height":"17","value":"-12","merit":120.417,"exponent":"5"}"#;
         for (format, first_row) in [
-            ("table", "\n13  16  17      17    -12  120.417         5\n"),
+            (
+                "table",
+                "\n13  16  17      17    -12  120.417         5            -\n",
+            ),
             ("jsonl", jsonl),
             ("gp", r#"[[13, 16, 17], 17, -12, 120.417, "5"]"#),
             ("magma", r#"<[13, 16, 17], 17, -12, 120.417, "5">"#),
             ("sage", r#"([13, 16, 17], 17, -12, 120.417, "5")"#),
             (
                 "latex",
-                r"$13$ & $16$ & $17$ & $17$ & $-12$ & $120.417$ & 5 \\",
+                r"$13$ & $16$ & $17$ & $17$ & $-12$ & $120.417$ & 5 & -- \\",
             ),
         ] {
             let list = results(QUINTIC, &["--format", format]);
@@ -172,7 +214,7 @@ mod output {
         );
         assert_eq!(
             Vec::from_iter(list.lines().skip(1)),
-            ["26,32,34,34,-384,15.0521,5"]
+            ["26,32,34,34,-384,15.0521,5,scaled by 2"]
         );
     }
 
@@ -263,7 +305,7 @@ mod input {
                 &["x^3+y^3-z^3", "--exclude", "x-z", "--exclude", "y-z"]
             )
         );
-        assert!(failure(2, NEAR, &[&lines]).contains("exactly one equation, found 2"));
+        assert_eq!(results(NEAR, &[&lines]), results(NEAR, &["x-z", "y-z"]));
         let missing = directory.path().join("missing");
         assert!(failure(1, NEAR, &[&format!("@{}", text(&missing))]).contains(text(&missing)));
     }

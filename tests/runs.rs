@@ -14,7 +14,7 @@ use tempfile::tempdir;
 
 /// One search of each kind, with every kind of field between them. Shard 1/2 of each is stored
 /// in `tests/folders/v1`, under its place in this list.
-const SEARCHES: [&str; 12] = [
+const SEARCHES: [&str; 17] = [
     "hall --height 1e19 --merit 2",
     "hall --height 1e12 --coefficients 2,1 --offset 1/3 --merit 20 --method lattice",
     "cubes --height 3e6 --value 29",
@@ -27,6 +27,11 @@ const SEARCHES: [&str; 12] = [
     "points x^3+9y^3+73z^3 --height 1e4 --embedding 2",
     "points x^3+y^3+z^3+w^3 --height 30 --lines collapse",
     "recognize [0,0,1,-7,6] --point 2 --accuracy 1/2 --height 1000 --method lattice",
+    "near x^4+2y^4-3z^4-5w^4 --height 60 --max-value 9 --positive",
+    "near x^3+y^3+z^3 --height 3000 --modulus 10^10",
+    "near --curve t,exp(t),t^2,1 --range 1/3..1 --distance 1e-9 --height 1e5",
+    "near x^3+y^3+T*z^3 --field 4 --degree 6",
+    "hall --field 5 --degree 10 --min-degree 8 --value-degree 5",
 ];
 
 fn command(line: &str, folder: Option<&Path>) -> Command {

@@ -1,10 +1,10 @@
 //! `nearpoints verify` on real output, on damaged output, and on files that were saved again.
 
+mod binary;
+
+use binary::{ended, piped};
 use serde_json::Value;
-use std::{
-    fs,
-    process::{Command, Output},
-};
+use std::{fs, process::Output};
 use tempfile::tempdir;
 
 const HALL: &str = "\
@@ -13,7 +13,7 @@ x,y,height,value,merit
 5853886516781223,447884928428402042307918,5853886516781223,1641843,46.6005
 ";
 
-const SEARCHES: [&str; 16] = [
+const SEARCHES: [&str; 20] = [
     "hall --height 1e7",
     "hall --height 1e4 --coefficients 4,27 --merit 1/50",
     "hall --height 1e4 --exponent 1 --merit 10 --offset -1/3",
@@ -30,18 +30,18 @@ const SEARCHES: [&str; 16] = [
     "near a^3+2Value^3-3x^3 --vars Value,x,a --height 30 --max-value 5",
     "near (x^2+2y^2-3z^2)^2*(x-y) --height 12 --distance 1e-2",
     "near x^3+y^3+z^3 --height 40 --max-value 8 --lines collapse --primitive",
+    "near a^3+2b^3-3c^3+5d^3 --vars c,a,d,b --height 6 --max-value 3",
+    "near x^2+y^2-3v^2 --vars x,y,z,w,v --height 3 --modulus 9",
+    "near x*z-y^2,2y*w-z^2 --height 9 --distance 1e-2",
+    "near x^2+y^2-2z^2,x*y-3z^2 --height 20 --max-value 9",
 ];
 
 fn run(words: &[&str]) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_nearpoints"));
-    command.args(words).output().unwrap()
+    piped("").args(words).output().unwrap()
 }
 
 fn search(line: &str, format: &str) -> String {
-    let words: Vec<&str> = line.split(' ').chain(["--format", format]).collect();
-    let output = run(&words);
-    assert!(output.status.success(), "{line}");
-    String::from_utf8(output.stdout).unwrap()
+    ended(piped(line).args(["--format", format]).output().unwrap(), 0).0
 }
 
 /// Verifies `content`, which must end with `status` and a message that holds `expected`.
@@ -89,6 +89,9 @@ fn a_changed_digit_in_any_field_is_caught() {
             .lines()
             .map(|row| row.split(',').map(String::from).collect()))
         .collect();
+        if rows[0].last().unwrap() == "family" {
+            rows.iter_mut().for_each(|row| drop(row.pop()));
+        }
         let is_whole = |row: &Vec<String>| !row.contains(&String::new());
         let last = rows.iter().rposition(is_whole).unwrap();
         rows.truncate(last + 1);
@@ -301,4 +304,52 @@ fn statuses_of_whole_files() {
     verify(HALL, &["no-such-file"], 1, "2 of 2 rows");
     verify(HALL, &["-"], 0, "standard input: 0 of 0 rows");
     assert_eq!(verify(HALL, &["--quiet"], 0, ""), "");
+}
+
+#[test]
+fn rational_points_are_checked_against_their_equations() {
+    for (equations, options, other) in [
+        ("x^3+9y^3+73z^3", "--height 500", "x^3+9y^3+72z^3"),
+        ("y^2+x*y=x^3/4+1", "--height 50", "y^2+x*y=x^3/4+2"),
+        (
+            "b=a^2,c=a^3,d=a/(b+1)",
+            "--height 50",
+            "b=a^2,c=-a^3,d=a/(b+1)",
+        ),
+        (
+            "x^3+y^3+z^3+w^3",
+            "--height 9 --lines collapse",
+            "x^3+y^3+z^3+x*y*z+w^3",
+        ),
+    ] {
+        for format in ["csv", "jsonl"] {
+            let rows = search(&format!("points {equations} {options}"), format);
+            verify(&rows, &["--equation", equations], 0, "verified");
+            verify(&rows, &["--equation", other], 3, "is not on the variety");
+            verify(rows.repeat(2), &["--equation", equations], 3, "duplicate");
+            verify(&rows, &[], 3, "give --equation");
+        }
+    }
+    let folder = tempdir().unwrap();
+    let file = folder.path().join("curves");
+    fs::write(
+        &file,
+        "[0,0,1,-1,0]\nx^2+5y^2=z^2,x^2-5y^2=w^2\n[0,0,1,-1,0]\n",
+    )
+    .unwrap();
+    for format in ["csv", "jsonl"] {
+        let rows = search(
+            &format!("points --height 50 --batch {}", file.display()),
+            format,
+        );
+        verify(&rows, &[], 0, "verified");
+        verify(
+            rows.replace("-1,0]", "-2,0]"),
+            &[],
+            3,
+            "is not on the variety",
+        );
+        let rows = search("hall --field 5 --degree 2", format);
+        verify(&rows, &[], 3, "function field");
+    }
 }

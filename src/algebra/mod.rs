@@ -13,7 +13,7 @@ pub use closure::falls_of_degree;
 pub use exponent::Exponent;
 pub use input::{
     Equation, parse_equation, parse_expression, parse_expressions, parse_integer, parse_number,
-    sort_variables, split_range,
+    parse_system, sort_variables, split_list, split_range,
 };
 #[cfg(feature = "cli")]
 pub use input::{equation_lines, numbered_lines, parse_integers};

@@ -7,6 +7,37 @@ pub fn low_bits(n: &IBig) -> u64 {
     u64::try_from(n & IBig::from(u64::MAX)).expect("64 bits")
 }
 
+/// The least residue that is not negative.
+pub fn residue(n: &IBig, modulus: u32) -> u32 {
+    (n % i64::from(modulus)).rem_euclid(modulus.into()) as u32
+}
+
+/// For a modulus below 2^32.
+pub fn power(base: u64, exponent: u64, modulus: u64) -> u64 {
+    let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
+    bits.fold(1, |power, bit| {
+        let square = power * power % modulus;
+        if exponent >> bit & 1 == 1 {
+            square * base % modulus
+        } else {
+            square
+        }
+    })
+}
+
+/// By the sieve of Eratosthenes.
+pub fn primes_below(bound: u32) -> impl Iterator<Item = u32> {
+    let mut is_composite = vec![false; bound as usize];
+    (2..bound).filter(move |&n| {
+        let (n, is_prime) = (n as usize, !is_composite[n as usize]);
+        let multiples = is_composite.iter_mut().skip(n.saturating_mul(n)).step_by(n);
+        multiples
+            .take_while(|_| is_prime)
+            .for_each(|entry| *entry = true);
+        is_prime
+    })
+}
+
 /// `(g, u)` with `g = gcd(a, modulus)` and `u a = g` modulo `modulus`, where `0 <= u < modulus`.
 pub fn gcd_and_cofactor(a: i64, modulus: i64) -> (i64, i64) {
     let (mut rest, mut next) = ((modulus, 0), (a.rem_euclid(modulus), 1));

@@ -1,10 +1,19 @@
-//! Vectors with three coordinates.
+//! Vectors with a few coordinates.
 
 use dashu::integer::IBig;
 use std::ops::{Add, Mul, Sub};
 
 /// An integer point.
 pub type Point = [i64; 3];
+
+pub const MOST_VARIABLES: usize = 6;
+
+/// An integer point with up to six coordinates, and then zeros.
+pub type Vector = [i64; MOST_VARIABLES];
+
+pub fn padded(point: &[i64]) -> Vector {
+    std::array::from_fn(|c| point.get(c).copied().unwrap_or(0))
+}
 
 pub fn dot<T: Clone + Add<Output = T> + Mul<Output = T>>(a: &[T; 3], b: &[T; 3]) -> T {
     let term = |i: usize| a[i].clone() * b[i].clone();
@@ -17,8 +26,8 @@ pub fn cross<T: Clone + Sub<Output = T> + Mul<Output = T>>(a: &[T; 3], b: &[T; 3
 }
 
 /// The Euclidean length.
-pub fn length(a: &[f64; 3]) -> f64 {
-    dot(a, a).sqrt()
+pub fn length(a: &[f64]) -> f64 {
+    a.iter().map(|c| c * c).sum::<f64>().sqrt()
 }
 
 pub fn big(point: Point) -> [IBig; 3] {
@@ -26,12 +35,12 @@ pub fn big(point: Point) -> [IBig; 3] {
 }
 
 /// The largest absolute coordinate.
-pub fn height(point: Point) -> u64 {
+pub fn height<const K: usize>(point: [i64; K]) -> u64 {
     point.iter().fold(0, |h, c| c.unsigned_abs().max(h))
 }
 
 /// The greatest common divisor of the coordinates.
-pub fn content(point: Point) -> u64 {
+pub fn content<const K: usize>(point: [i64; K]) -> u64 {
     point.iter().fold(0, |divisor, c| {
         let (mut a, mut b) = (divisor, c.unsigned_abs());
         while b != 0 {
@@ -42,7 +51,7 @@ pub fn content(point: Point) -> u64 {
 }
 
 /// Whichever of the point and its negative has its last nonzero coordinate positive.
-pub fn with_positive_end(point: Point) -> Point {
+pub fn with_positive_end<const K: usize>(point: [i64; K]) -> [i64; K] {
     match point.iter().rfind(|&&c| c != 0) {
         Some(&last) if last < 0 => point.map(|c| -c),
         _ => point,

@@ -26,7 +26,10 @@ Examples:
   nearpoints near 'x^3*y + y^3*z + z^3*x' --height 1e6 --merit 100
   nearpoints near 'x^3 + y^3 = 2z^3' --height 1e5 --max-value 10 --exclude x-y
   nearpoints near @form.txt --height 1e4 --distance 1e-12 --format gp
-  nearpoints near --curve 't, exp(t), 1' --range 0..1 --distance 1e-12 --height 1e4";
+  nearpoints near --curve 't, exp(t), 1' --range 0..1 --distance 1e-12 --height 1e4
+  nearpoints near 'x^4 + 2*y^4 - z^4 - 4*w^4' --height 500 --max-value 2 --positive
+  nearpoints near 'x^3 + y^3 + z^3' --height 1e4 --modulus 2^40 --primitive
+  nearpoints near 'x^3 + y^3 + T*z^3' --field 5 --degree 5";
 
 const FERMAT_EXAMPLES: &str = "\
 Examples:
@@ -44,7 +47,8 @@ const HALL_EXAMPLES: &str = "\
 Examples:
   nearpoints hall --height 1e18
   nearpoints hall --height 1e15 --merit 1/50 --coefficients 4,27
-  nearpoints hall --height 1e8 --exponent 1 --merit 10 --offset 1/3 --format csv";
+  nearpoints hall --height 1e8 --exponent 1 --merit 10 --offset 1/3 --format csv
+  nearpoints hall --field 7 --degree 6";
 
 const POINTS_EXAMPLES: &str = "\
 Examples:
@@ -79,11 +83,15 @@ pub enum Task {
     Slurm(super::slurm::SlurmArgs),
     /// Recheck the rows of result files against their equation
     Verify(super::verify::VerifyArgs),
+    /// The identity and the members of a parametric family
+    Family(super::theory::FamilyArgs),
+    /// Heath-Brown's density of the solutions of x^3 + y^3 + z^3 = K
+    Density(super::theory::DensityArgs),
 }
 
 #[derive(Subcommand)]
 pub enum Problem {
-    /// Integer vectors, up to sign, near the curve FORM = 0 or near a parametric arc
+    /// Integer vectors, up to sign, near the zeros of FORM or near a parametric arc
     #[command(after_help = NEAR_EXAMPLES)]
     Near(NearArgs),
     /// Near misses to x^n + y^n = z^n with 0 < x <= y < z
@@ -123,14 +131,18 @@ impl Problem {
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("object").required(true).args(["form", "curve"]))]
-#[command(group = ArgGroup::new("bound").required(true).args(["merit", "max_value", "distance"]))]
+#[command(group = ArgGroup::new("bound").args(["merit", "max_value", "distance"]))]
+#[command(group = ArgGroup::new("condition").required(true).multiple(true)
+    .args(["merit", "max_value", "distance", "modulus", "field"]))]
+#[command(group = ArgGroup::new("integers").multiple(true).conflicts_with("field")
+    .args(["curve", "merit", "max_value", "distance", "modulus", "primitive", "positive", "exclude", "lines", "embedding"]))]
 pub struct NearArgs {
-    /// A homogeneous polynomial or equation in three variables, or @FILE
-    pub form: Option<String>,
+    /// A homogeneous polynomial or equation in 3 to 6 variables, or @FILE; or several
+    pub form: Vec<String>,
     /// The order of the variables
     #[arg(long, value_name = "A,B,C")]
     pub vars: Option<String>,
-    /// Keep n height^(n-3) / |value| >= R, for degree n
+    /// Keep n height^(n-k) / |value| >= R, for degree n in k variables
     #[arg(long, value_name = "R")]
     pub merit: Option<String>,
     /// Keep 0 < |value| <= M
@@ -139,9 +151,15 @@ pub struct NearArgs {
     /// Keep the primitive points within D of the curve, or on it
     #[arg(long, value_name = "D")]
     pub distance: Option<String>,
-    /// In place of FORM, three functions of one parameter, such as 't, exp(t), 1'
+    /// Keep the values that are divisible by M and not 0
+    #[arg(long, value_name = "M", conflicts_with = "distance")]
+    pub modulus: Option<String>,
+    /// Use --method veronese on the monomials of degree E
+    #[arg(long, value_name = "E")]
+    pub embedding: Option<u32>,
+    /// In place of FORM, 3 to 6 functions of one parameter, such as 't, exp(t), 1'
     #[arg(long, value_name = "X,Y,Z", requires = "range")]
-    #[arg(conflicts_with_all = ["vars", "merit", "max_value"])]
+    #[arg(conflicts_with_all = ["vars", "merit", "max_value", "modulus"])]
     pub curve: Option<String>,
     /// The range of the parameter of --curve, such as 0..pi/2
     #[arg(long, value_name = "A..B", conflicts_with = "form")]
@@ -159,7 +177,26 @@ pub struct NearArgs {
     #[arg(long, value_name = "HOW", default_value = "expand")]
     pub lines: Lines,
     #[command(flatten)]
+    pub polynomials: FieldArgs,
+    #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Over the polynomials F_q[T]")]
+pub struct FieldArgs {
+    /// Search polynomials over the field of Q elements, a prime power up to 256
+    #[arg(long, value_name = "Q", requires = "degree")]
+    pub field: Option<u32>,
+    /// Their greatest degree, in place of --height; for hall, that of x
+    #[arg(long, value_name = "D", requires = "field", conflicts_with_all = ["height", "min_height"])]
+    pub degree: Option<u32>,
+    /// Their least degree
+    #[arg(long, value_name = "D", requires = "field")]
+    pub min_degree: Option<u32>,
+    /// The greatest degree of the value [default: n-k times that of the point; for hall, deg x / 2 + 1]
+    #[arg(long, value_name = "V", requires = "field")]
+    pub value_degree: Option<u32>,
 }
 
 #[derive(Args)]
@@ -172,6 +209,9 @@ pub struct FermatArgs {
     /// Keep the points whose coordinates have no common factor
     #[arg(long)]
     pub primitive: bool,
+    /// Hide the members of known families, and scaled copies of smaller results
+    #[arg(long)]
+    pub sporadic: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -196,15 +236,20 @@ pub struct CubesArgs {
     /// Keep the points whose coordinates have no common factor
     #[arg(long)]
     pub primitive: bool,
+    /// Hide the members of known families, and scaled copies of smaller results
+    #[arg(long)]
+    pub sporadic: bool,
     #[command(flatten)]
     pub common: Common,
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("integers").multiple(true).conflicts_with("field")
+    .args(["merit", "exponent", "max_value", "coefficients", "offset", "modulus", "sporadic"]))]
 pub struct HallArgs {
-    /// Keep sqrt(x) / |value| >= R
-    #[arg(long, value_name = "R", default_value = "1")]
-    pub merit: String,
+    /// Keep sqrt(x) / |value| >= R [default: 1]
+    #[arg(long, value_name = "R")]
+    pub merit: Option<String>,
     /// Put x^E in place of sqrt(x) in the merit, for E from 0 to 1
     #[arg(long, value_name = "E", default_value = "1/2")]
     pub exponent: String,
@@ -217,6 +262,14 @@ pub struct HallArgs {
     /// Put y + R in place of y, for a rational R
     #[arg(long, value_name = "R", default_value = "0")]
     pub offset: String,
+    /// Keep the values that are divisible by M; without another bound, all up to A x^3
+    #[arg(long, value_name = "M", conflicts_with = "offset")]
+    pub modulus: Option<String>,
+    /// Hide the members of known families, and scaled copies of smaller results
+    #[arg(long)]
+    pub sporadic: bool,
+    #[command(flatten)]
+    pub polynomials: FieldArgs,
     #[command(flatten)]
     pub common: Common,
 }
@@ -277,9 +330,9 @@ pub struct VarietyArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Options of every search")]
 pub struct Common {
-    /// The greatest height: the largest absolute coordinate, or x for hall
+    /// The greatest height: the largest absolute coordinate, or x for hall [required]
     #[arg(long, value_name = "N")]
-    pub height: String,
+    pub height: Option<String>,
     /// The least height
     #[arg(long, value_name = "M")]
     pub min_height: Option<String>,
@@ -303,7 +356,7 @@ pub struct Common {
     /// How many threads to use [default: all the cores]
     #[arg(long, value_name = "T", help_heading = TUNING)]
     pub threads: Option<String>,
-    /// How to search; direct is the plain exhaustive loop, quartic is for hall, sieve for points
+    /// How to search; direct is the plain exhaustive loop; quartic is for hall, sieve for points, veronese for near
     #[arg(long, value_name = "M", default_value = "auto", help_heading = TUNING)]
     pub method: MethodName,
     /// The widest vector instructions to use
@@ -354,6 +407,7 @@ pub enum MethodName {
     Lattice,
     Quartic,
     Sieve,
+    Veronese,
     Direct,
 }
 

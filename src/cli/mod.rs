@@ -13,6 +13,7 @@ mod shell;
 mod signals;
 mod slurm;
 mod status;
+mod theory;
 mod values;
 mod verify;
 
@@ -42,6 +43,8 @@ fn run() -> Result<Status, Failure> {
         Task::Search(problem) => search(&problem),
         Task::Merge(args) => folders::merge(&args),
         Task::Status(args) => folders::status(&args),
+        Task::Family(args) => theory::family(&args),
+        Task::Density(args) => theory::density(&args),
         Task::Slurm(args) => slurm::run(&args),
         Task::Verify(arguments) => verify::run(&arguments),
     }

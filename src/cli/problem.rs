@@ -6,18 +6,26 @@ use super::{
     values::{self, integer, number},
 };
 use crate::{
-    Batch, Bound, Cubes, Fermat, Hall, Heights, InputError, Near, NearArc, Points, Search, Tuning,
-    algebra::numbered_lines,
+    Batch, Bound, Cubes, Fermat, FunctionField, Hall, Heights, InputError, Near, NearArc, Points,
+    Search, Tuning, algebra::numbered_lines,
 };
 
 type Built = Result<Box<dyn Search>, Failure>;
 
 pub fn build(problem: &Problem) -> Built {
-    let heights = values::heights(problem.common())?;
     let tuning = values::tuning(problem.common())?;
+    if let Some(search) = over_polynomials(problem)? {
+        return Ok(Box::new(search.tuned(tuning)));
+    }
+    let heights = values::heights(problem.common())?;
     match problem {
-        Problem::Near(args) => match (&args.form, &args.curve, &args.range, &args.distance) {
-            (Some(form), ..) => near(form, args, heights, tuning),
+        Problem::Near(args) => match (
+            args.form.is_empty(),
+            &args.curve,
+            &args.range,
+            &args.distance,
+        ) {
+            (false, ..) => near(args, heights, tuning),
             (_, Some(curve), Some(range), Some(distance)) => {
                 near_arc([curve, range, distance], args, heights, tuning)
             }
@@ -54,17 +62,60 @@ pub fn build(problem: &Problem) -> Built {
     }
 }
 
-fn near(argument: &str, args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
+fn over_polynomials(problem: &Problem) -> Result<Option<FunctionField>, Failure> {
+    let (args, near) = match problem {
+        Problem::Near(near) => (&near.polynomials, Some(near)),
+        Problem::Hall(hall) => (&hall.polynomials, None),
+        _ => return Ok(None),
+    };
+    let Some((size, degree)) = args.field.zip(args.degree) else {
+        return Ok(None);
+    };
+    let mut search = match near.map(|near| (&near.form[..], near.vars.as_deref().map(variables))) {
+        Some(([form], names)) => {
+            FunctionField::near(&only_equation(form)?, names.as_deref(), size, degree)?
+        }
+        Some(_) => {
+            return Err(InputError::new("--field takes one form")
+                .help("leave out the others")
+                .into());
+        }
+        None => FunctionField::hall(size, degree)?,
+    };
+    if let Some(degree) = args.value_degree {
+        search = search.value_degree(degree);
+    }
+    if args.min_degree > args.degree {
+        return Err(InputError::new("the least degree is above the degree")
+            .help("lower --min-degree")
+            .into());
+    }
+    Ok(Some(search.min_degree(args.min_degree.unwrap_or(0))))
+}
+
+pub fn all_equations(arguments: &[String]) -> Result<Vec<String>, Failure> {
+    let lists = arguments.iter().map(|argument| values::equations(argument));
+    Ok(lists.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn near(args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
     let bound = match (&args.merit, &args.max_value, &args.distance) {
         (Some(merit), ..) => Bound::Merit(number("--merit", merit)?),
         (_, Some(value), _) => Bound::MaxValue(number("--max-value", value)?),
         (.., Some(distance)) => Bound::Distance(number("--distance", distance)?),
-        _ => unreachable!("the grammar asks for one bound"),
+        _ => Bound::Nonzero,
     };
-    let form = only_equation(argument)?;
+    let form = all_equations(&args.form)?.join(",");
     let variables = args.vars.as_deref().map(variables);
     let mut search = Near::new(&form, variables.as_deref(), bound, heights)
-        .map_err(|error| blame(error, &[(origin("FORM", argument), &form)]))?;
+        .map_err(|error| blame(error, &[(origin("FORM", &args.form[0]), &form)]))?;
+    if let Some(text) = &args.modulus {
+        search = (search.modulus(integer("--modulus", text)?))
+            .map_err(|error| Failure::refused("--modulus", error))?;
+    }
+    if let Some(degree) = args.embedding {
+        search = search.embedding(degree);
+    }
     search = exclude_all(search, &args.exclude, Near::exclude)?;
     if args.primitive {
         search = search.primitive();
@@ -91,6 +142,9 @@ fn near_arc(texts: [&str; 3], args: &NearArgs, heights: Heights, tuning: Tuning)
     let mut search = NearArc::new(curve, start, end, number("--distance", distance)?, heights)
         .map_err(|error| blame(error, &origins))?;
     search = exclude_all(search, &args.exclude, NearArc::exclude)?;
+    if let Some(degree) = args.embedding {
+        search = search.embedding(degree);
+    }
     if args.positive {
         search = search.positive();
     }
@@ -102,6 +156,9 @@ fn fermat(args: &FermatArgs, heights: Heights, tuning: Tuning) -> Built {
         .map_err(|error| blame(error, &[("EXPONENT", &args.exponent)]))?;
     if args.primitive {
         search = search.primitive();
+    }
+    if args.sporadic {
+        search = search.sporadic();
     }
     Ok(Box::new(search.tuned(tuning)))
 }
@@ -127,6 +184,9 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     if args.primitive {
         search = search.primitive();
     }
+    if args.sporadic {
+        search = search.sporadic();
+    }
     Ok(Box::new(search.tuned(tuning)))
 }
 
@@ -149,10 +209,7 @@ fn batch(file: &str, args: &PointsArgs, heights: Heights, tuning: Tuning) -> Bui
 }
 
 fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
-    let mut equations = Vec::new();
-    for argument in &args.equations {
-        equations.extend(values::equations(argument)?);
-    }
+    let equations = all_equations(&args.equations)?;
     let search = Points::new(
         &equations,
         args.vars.as_deref().map(variables).as_deref(),
@@ -167,7 +224,7 @@ fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
     Ok(search)
 }
 
-fn variables(list: &str) -> Vec<String> {
+pub fn variables(list: &str) -> Vec<String> {
     list.split(',').map(|name| name.trim().into()).collect()
 }
 
@@ -176,10 +233,18 @@ fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
         .coefficients(values::integers("--coefficients", &args.coefficients)?)?
         .exponent(number("--exponent", &args.exponent)?)?
         .offset(number("--offset", &args.offset)?);
-    let search = match &args.max_value {
-        Some(value) => search.max_value(number("--max-value", value)?)?,
-        None => search.merit(number("--merit", &args.merit)?)?,
+    let mut search = match (&args.max_value, &args.merit) {
+        (Some(value), _) => search.max_value(number("--max-value", value)?)?,
+        (_, Some(merit)) => search.merit(number("--merit", merit)?)?,
+        _ if args.modulus.is_some() => search.any_value(),
+        _ => search,
     };
+    if let Some(text) = &args.modulus {
+        search = search.modulus(integer("--modulus", text)?)?;
+    }
+    if args.sporadic {
+        search = search.sporadic();
+    }
     Ok(Box::new(search.tuned(tuning)))
 }
 

@@ -81,14 +81,16 @@ pub fn shard(text: &str) -> Result<Shard, Failure> {
 }
 
 pub fn heights(common: &Common) -> Result<Heights, Failure> {
-    let max = height("--height", &common.height)?;
+    let missing =
+        || InputError::new("the search needs --height").help("give one such as --height 1e6");
+    let max = height("--height", common.height.as_deref().ok_or_else(missing)?)?;
     Ok(match &common.min_height {
         Some(min) => Heights::between(height("--min-height", min)?, max)?,
         None => Heights::up_to(max),
     })
 }
 
-fn height(option: &str, text: &str) -> Result<u128, Failure> {
+pub fn height(option: &str, text: &str) -> Result<u128, Failure> {
     let height = integer(option, text)?;
     u128::try_from(&height).map_err(|_| {
         if height < Integer::ZERO {
@@ -117,6 +119,7 @@ pub fn tuning(common: &Common) -> Result<Tuning, Failure> {
             MethodName::Lattice => Method::Lattice,
             MethodName::Quartic => Method::Quartic,
             MethodName::Sieve => Method::Sieve,
+            MethodName::Veronese => Method::Veronese,
             MethodName::Direct => Method::Direct,
         },
         instruction_set: match common.instruction_set {

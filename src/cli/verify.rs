@@ -2,14 +2,14 @@
 
 use super::{
     messages::{LONG_LINE, counted, say},
-    problem::only_equation,
+    problem::{all_equations, only_equation, variables},
     status::{Failure, Status},
     values,
 };
 use crate::{
     Rational,
     report::text::display,
-    verify::{Findings, Form, Kind, Options, Rejection, verify},
+    verify::{Findings, Form, Kind, Options, Rejection, Variety, verify},
 };
 use clap::Args;
 use std::{
@@ -24,6 +24,7 @@ Examples:
   nearpoints verify hall.jsonl cubes.csv
   nearpoints fermat 4..20 --height 1e4 --format csv | nearpoints verify -
   nearpoints verify near.csv --formula @form.txt
+  nearpoints verify points.jsonl --equation 'x^3 + y^3 = 6*z^3'
 
 It checks the rows that are there, not that the list is complete.
 
@@ -46,6 +47,12 @@ pub struct VerifyArgs {
     /// What the value is, in x, y and z, or @FILE; overrides the formula in the file
     #[arg(long, value_name = "POLY")]
     formula: Option<String>,
+    /// An equation of the variety, for the results of points and recognize; repeatable
+    #[arg(long, value_name = "EQUATION")]
+    equation: Vec<String>,
+    /// The --vars of that search
+    #[arg(long, value_name = "A,B,...", requires = "equation")]
+    vars: Option<String>,
     /// The --exponent of a hall search [default: 1/2, or another that fits every merit]
     #[arg(long, value_name = "E")]
     exponent: Option<String>,
@@ -56,7 +63,13 @@ pub struct VerifyArgs {
 
 /// Checks every file. Of several statuses other than 0, the least is that of the run.
 pub fn run(arguments: &VerifyArgs) -> Result<Status, Failure> {
+    let (equations, names) = (
+        all_equations(&arguments.equation)?,
+        arguments.vars.as_deref().map(variables),
+    );
+    let variety = (!equations.is_empty()).then(|| Variety::parse(&equations, names.as_deref()));
     let options = Options {
+        variety: variety.transpose()?.map(Rc::new),
         formula: arguments.formula.as_deref().map(formula).transpose()?,
         exponent: arguments.exponent.as_deref().map(exponent).transpose()?,
     };

@@ -51,7 +51,7 @@ impl Curve {
     /// The points of a chart at which each equation is at most 2 to its `log_tolerances`.
     pub fn new(equations: &[Polynomial], log_tolerances: &[f64], precision: Precision) -> Self {
         let count = equations[0].variables();
-        let size = |e: &Polynomial| e.terms().map(|(_, c)| log2(c)).fold(0.0, f64::max) as usize;
+        let size = |e: &Polynomial| e.coefficient_bits() as usize;
         let shift = equations.iter().map(size).max().unwrap_or(0);
         let tolerance = |(equation, &log): (&Polynomial, &f64)| match log.is_finite() {
             true => ceil_exp2(log + precision.bits as f64 - size(equation) as f64),
@@ -177,16 +177,43 @@ impl Curve {
         }
     }
 
+    /// Whether a row of `A F` stays away from 0 on the box, by the mean value theorem. That sees
+    /// much more than the equations do one by one, where they are nearly dependent.
+    fn excludes(
+        &self,
+        solver: &[Solved],
+        columns: &[Vec<TaylorModel>],
+        balls: &[TaylorModel],
+    ) -> bool {
+        let centres: Vec<TaylorModel> = balls.iter().map(TaylorModel::polynomial).collect();
+        let values = self.values(&self.equations, &centres);
+        let values: Vec<TaylorModel> = values
+            .into_iter()
+            .zip(&self.tolerances)
+            .map(|(value, most)| value.widened(most))
+            .collect();
+        solver.iter().any(|(_, row)| {
+            let change = |(column, ball): (&Vec<TaylorModel>, &TaylorModel)| {
+                self.times(row, column).magnitude() * ball.error()
+            };
+            let change =
+                (columns.iter().zip(balls).map(change).sum::<IBig>() >> self.precision.bits) + 1u8;
+            misses(
+                &self.times(row, &values),
+                &change,
+                &[IBig::ZERO, IBig::ZERO],
+            )
+        })
+    }
+
     /// Models in the free coordinate, valid at every point in the box.
     fn branch(
         &self,
-        chart: usize,
-        sides: &Sides,
+        (chart, sides): (usize, &Sides),
         balls: &[TaylorModel],
+        (solver, columns): (Vec<Solved>, Vec<Vec<TaylorModel>>),
         negligible: &IBig,
     ) -> Option<Enclosure> {
-        let columns = self.columns(balls);
-        let solver = self.solver(chart, sides, &columns)?;
         let is_solved = |c: usize| solver.iter().any(|(own, _)| *own == c);
         let free = (0..sides.len()).find(|&c| c != chart && !is_solved(c))?;
         let reach = |(_, row): &Solved| -> IBig {
@@ -243,7 +270,17 @@ impl Curve {
             {
                 return None;
             }
-            let Some(branch) = self.branch(chart, sides, &balls, negligible) else {
+            let columns = self.columns(&balls);
+            let solver = self.solver(chart, sides, &columns);
+            if solver
+                .as_ref()
+                .is_some_and(|solver| self.excludes(solver, &columns, &balls))
+            {
+                return None;
+            }
+            let branch =
+                |solver| self.branch((chart, sides), &balls, (solver, columns), negligible);
+            let Some(branch) = solver.and_then(branch) else {
                 return Some(Enclosure {
                     offsets: vec![IBig::ZERO; balls.len()],
                     models: balls,

@@ -1,12 +1,10 @@
 //! Faces of the height cube, their coordinates, and bands of heights.
 
-use crate::arith::vector::Point;
-
 /// The face that owns a point: its last coordinate of greatest absolute value.
-pub fn face_of(point: Point) -> usize {
-    (0..3)
+pub fn face_of<const K: usize>(point: [i64; K]) -> usize {
+    (0..K)
         .max_by_key(|&c| point[c].unsigned_abs())
-        .expect("three coordinates")
+        .expect("a coordinate")
 }
 
 /// An order of the coordinates: `t` is the first over the last, and `u` the second over the last.

@@ -4,6 +4,7 @@
 //! [`Region`] is a part of a face that can enclose its own results in a tube; the planner
 //! subdivides regions until each tube is cheap to search, and a [`Cover`] holds the outcome.
 
+pub mod boxes;
 pub mod branch;
 mod chart;
 mod domain;
@@ -15,6 +16,8 @@ mod parametric;
 mod parametrisation;
 mod pieces;
 mod planner;
+pub mod residues;
+pub mod shifts;
 
 pub use chart::{Band, Chart, face_of};
 pub use domain::Domain;

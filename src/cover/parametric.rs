@@ -82,7 +82,7 @@ impl Region for Parametric<'_> {
         else {
             return Ok(Enclosure::Unknown);
         };
-        let local = self.chart.local(&models);
+        let local = (self.chart).local(models[..].try_into().expect("a plane curve"));
         if self.misses_face(&local) {
             return Ok(Enclosure::Empty);
         }

@@ -1,4 +1,4 @@
-//! An arc given by three real functions, and their Taylor models on parts of its range.
+//! An arc given by real functions, and their Taylor models on parts of its range.
 
 use crate::{
     InputError,
@@ -23,7 +23,7 @@ const MOST_HALVINGS: usize = 200;
 #[derive(Debug, Clone, Default)]
 pub struct Span {
     pub depth: usize,
-    index: IBig,
+    pub index: IBig,
 }
 
 impl Span {
@@ -51,6 +51,16 @@ impl Span {
         }
     }
 
+    /// The fraction of the range at a fraction of the span.
+    pub fn global(&self, fraction: RBig) -> RBig {
+        (fraction + &self.index) / (IBig::ONE << self.depth)
+    }
+
+    /// The inverse of [`Self::global`].
+    pub fn local(&self, fraction: &RBig) -> RBig {
+        fraction * (IBig::ONE << self.depth) - &self.index
+    }
+
     /// The span as a part of [0, 1]. With `at`, only its start, centre or end: -1, 0 or 1.
     pub fn model(&self, at: Option<i8>, precision: Precision) -> TaylorModel {
         let half_width = IBig::ONE << (precision.bits - self.depth - 1);
@@ -64,7 +74,7 @@ impl Span {
 pub struct Parametrisation {
     /// The text that the coordinates were parsed from.
     pub text: String,
-    pub coordinates: [Expression; 3],
+    pub coordinates: Vec<Expression>,
     /// The ends of the range: constants.
     pub ends: [Expression; 2],
 }
@@ -79,10 +89,12 @@ impl Parametrisation {
         Ok(&start + &(&(&end? - &start) * fraction))
     }
 
-    fn evaluate(&self, fraction: &TaylorModel) -> Result<[TaylorModel; 3], Failure> {
+    fn evaluate(&self, fraction: &TaylorModel) -> Result<Vec<TaylorModel>, Failure> {
         let parameter = self.parameter(fraction)?;
-        let coordinate = |c: usize| evaluate(&self.coordinates[c], &parameter);
-        Ok([coordinate(0)?, coordinate(1)?, coordinate(2)?])
+        self.coordinates
+            .iter()
+            .map(|c| evaluate(c, &parameter))
+            .collect()
     }
 
     /// Models of the coordinates on `span`, or at one of its points, times a common power of two
@@ -90,14 +102,14 @@ impl Parametrisation {
     /// all vanish at any point. `None` if the span is too wide for that.
     ///
     /// # Errors
-    /// When the arc has no point somewhere: a coordinate is undefined, or all three are 0.
+    /// When the arc has no point somewhere: a coordinate is undefined, or all are 0.
     pub fn models(
         &self,
         span: &Span,
         at: Option<i8>,
         accuracy: usize,
         order: usize,
-    ) -> Result<Option<[TaylorModel; 3]>, InputError> {
+    ) -> Result<Option<Vec<TaylorModel>>, InputError> {
         let bits = self.working_bits(span, at.unwrap_or(0), accuracy)?;
         let models = match self.evaluate(&span.model(at, Precision { bits, order })) {
             Ok(models) if models.iter().any(is_nonzero) => models,
@@ -110,12 +122,23 @@ impl Parametrisation {
         };
         let bits = accuracy + GUARD_BITS;
         let shift = bits as i64 - log2(&largest(&models)) as i64;
-        Ok(Some(models.map(|model| {
-            let terms = model.coefficients().iter();
-            let error = shifted(model.error().clone(), shift) + terms.len() + 1;
-            let terms = terms.map(|c| shifted(c.clone(), shift)).collect();
-            TaylorModel::from_coefficients(terms, error, Precision { bits, order })
-        })))
+        Ok(Some(
+            models
+                .into_iter()
+                .map(|model| {
+                    let terms = model.coefficients().iter();
+                    let error = shifted(model.error().clone(), shift) + terms.len() + 1;
+                    let terms = terms.map(|c| shifted(c.clone(), shift)).collect();
+                    TaylorModel::from_coefficients(terms, error, Precision { bits, order })
+                })
+                .collect(),
+        ))
+    }
+
+    /// The same on a span, in a given precision.
+    pub fn models_in(&self, span: &Span, precision: Precision) -> Option<Vec<TaylorModel>> {
+        let accuracy = precision.bits - GUARD_BITS;
+        self.models(span, None, accuracy, precision.order).ok()?
     }
 
     /// Whether a function is taken to the edge of its domain on `span`, as far as can be told.
@@ -165,14 +188,21 @@ impl Parametrisation {
             (place * 1e9).round() / 1e9 + 0.0
         );
         let Some((obstacle, culprit)) = failure else {
-            return InputError::new(format!("all three coordinates are 0 {place}"))
-                .help("divide out their common factor, or narrow --range");
+            return InputError::new(format!(
+                "all {} coordinates are 0 {place}",
+                if self.coordinates.len() == 3 {
+                    "three"
+                } else {
+                    "the"
+                }
+            ))
+            .help("divide out their common factor, or narrow --range");
         };
         let (what, fix) = match obstacle {
             Obstacle::TooLarge => ("too large", "narrow --range"),
             _ => (
                 "undefined or unbounded",
-                "narrow --range, or multiply all three coordinates through to clear a pole",
+                "narrow --range, or multiply all the coordinates through to clear a pole",
             ),
         };
         (InputError::new(format!("the curve is {what} {place}")).at(&self.text, culprit)).help(fix)
@@ -184,7 +214,7 @@ fn is_nonzero(model: &TaylorModel) -> bool {
     low > IBig::ZERO || high < IBig::ZERO
 }
 
-fn largest(models: &[TaylorModel; 3]) -> IBig {
+fn largest(models: &[TaylorModel]) -> IBig {
     let centres = models.iter().map(|m| m.coefficients()[0].clone().abs());
     centres.max().unwrap_or_default()
 }

@@ -9,10 +9,12 @@ mod lll;
 mod reduce;
 pub mod short;
 mod slab;
+mod subspace;
 mod tube;
 pub mod zonotope;
 
 pub use slab::{Plane, Slab};
+pub use subspace::Subspace;
 pub use tube::{SCALE, Tube};
 
 #[cfg(test)]

@@ -1,14 +1,14 @@
 //! Programs for PARI/GP, Magma and Sage that assign the list of results to `nearpoints`.
 //!
 //! Every row of a list has the same shape: a missing merit is infinite, and among segments a
-//! single point has step 0 and count 1.
+//! single point has step 0 and count 1. A family is a comment, as in the paper.
 
 use super::{
     Layout,
     columns::{Cell, Column, append, join},
     text::{comment, string_literal},
 };
-use crate::{Description, Integer, Rational, Record, Value};
+use crate::{Description, Integer, Rational, Record, Value, arith::field::display};
 use dashu::base::BitTest;
 
 /// The spelling of one language.
@@ -104,7 +104,8 @@ pub struct Code {
 
 impl Code {
     pub fn new(language: &'static Language, description: &Description) -> Self {
-        let columns = Column::of(description);
+        let mut columns = Column::of(description);
+        columns.retain(|&column| column != Column::Family);
         let mut legend = format!("Each result: [{}]", description.coordinates.join(", "));
         for column in columns.iter().filter(|&&column| column != Column::Point) {
             append(&mut legend, format_args!(", {}", column.name()));
@@ -125,12 +126,18 @@ impl Code {
         let language = self.language;
         match (column.cell(record), column) {
             (Some(Cell::Vector(vector)), _) => bracket(vector, text),
+            (Some(Cell::Polynomials(vector, size)), _) => {
+                bracket(
+                    &Vec::from_iter(vector.iter().map(|c| string_literal(&display(c, size)))),
+                    text,
+                );
+            }
             (Some(Cell::Integer(integer)), _) => append(text, integer),
             (Some(Cell::Count(count)), _) => append(text, count),
             (Some(Cell::Value(Value::Exact(value))), _) => append(text, (language.exact)(value)),
             (Some(Cell::Value(decimal)), _) => append(text, decimal),
             (Some(Cell::Real(real)), _) => append(text, real),
-            (Some(Cell::Text(words)), _) => append(text, string_literal(words)),
+            (Some(Cell::Text(words)), _) => append(text, string_literal(&words)),
             (Some(Cell::Flag(flag)), _) => append(text, language.flags[usize::from(flag)]),
             (None, Column::Step | Column::Through) => {
                 bracket(&vec![Integer::ZERO; record.point.len()], text)
@@ -142,7 +149,7 @@ impl Code {
     }
 }
 
-fn bracket(vector: &[Integer], text: &mut String) {
+fn bracket(vector: &[impl std::fmt::Display], text: &mut String) {
     text.push('[');
     join(text, ", ", vector.iter());
     text.push(']');
@@ -175,6 +182,13 @@ impl Layout for Code {
             before = ", ";
         }
         text.push_str(close_row);
+        if let Some(family) = &record.family {
+            text.pop();
+            append(
+                text,
+                format_args!(" {}", comment(self.language.comment_mark, family)),
+            );
+        }
         self.has_rows = true;
     }
 

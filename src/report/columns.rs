@@ -1,8 +1,8 @@
 //! The columns of a report, and what a record has in each.
 
 use super::{formula, text};
-use crate::{Description, Field, Integer, Record, Value};
-use std::{collections::HashSet, fmt};
+use crate::{Description, Field, Integer, Record, Value, arith::field::display};
+use std::{borrow::Cow, collections::HashSet, fmt};
 
 /// The most characters of a coordinate's name.
 const NAME_LENGTH: usize = 60;
@@ -21,21 +21,25 @@ pub enum Column {
     Through,
     Line,
     Curve,
+    FieldSize,
+    Family,
 }
 
 pub enum Cell<'r> {
     Vector(&'r [Integer]),
+    /// Over the field of this size.
+    Polynomials(&'r [Integer], u32),
     Integer(&'r Integer),
     Count(u64),
     Value(&'r Value),
     Real(Real),
-    Text(&'r str),
+    Text(Cow<'r, str>),
     Flag(bool),
 }
 
 impl Column {
     /// Every column, in the order of every format.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 14] = [
         Self::Point,
         Self::Height,
         Self::Value,
@@ -48,6 +52,8 @@ impl Column {
         Self::Through,
         Self::Line,
         Self::Curve,
+        Self::FieldSize,
+        Self::Family,
     ];
 
     /// The columns that the records of a search can fill.
@@ -60,6 +66,8 @@ impl Column {
             Self::Distance => has(Field::Distance),
             Self::Exponent => has(Field::Exponent),
             Self::Step | Self::Count | Self::PrimitiveOnly => has(Field::Segment),
+            Self::FieldSize => has(Field::FieldSize),
+            Self::Family => has(Field::Family),
             Self::Through => has(Field::Through),
             Self::Line | Self::Curve => has(Field::Line),
         };
@@ -78,6 +86,8 @@ impl Column {
             Self::Count => "count",
             Self::PrimitiveOnly => "primitive_only",
             Self::Through => "through",
+            Self::FieldSize => "field",
+            Self::Family => "family",
             Self::Line => "line",
             Self::Curve => "curve",
         }
@@ -85,19 +95,27 @@ impl Column {
 
     pub fn cell(self, record: &Record) -> Option<Cell<'_>> {
         let segment = record.segment.as_deref();
+        let size = record.field_size;
         Some(match self {
+            Self::Point if size.is_some() => Cell::Polynomials(&record.point, size?),
+            Self::Value if size.is_some() => match record.value.as_ref()? {
+                Value::Exact(value) => Cell::Text(display(value.numerator(), size?).into()),
+                Value::Decimal(_) => return None,
+            },
+            Self::FieldSize => Cell::Count(size?.into()),
+            Self::Family => Cell::Text(record.family.as_deref()?.into()),
             Self::Point => Cell::Vector(&record.point),
             Self::Height => Cell::Integer(&record.height),
             Self::Value => Cell::Value(record.value.as_ref()?),
             Self::Merit => Cell::Real(Real::new(record.merit?)?),
             Self::Distance => Cell::Real(Real::new(record.distance?)?),
-            Self::Exponent => Cell::Text(record.exponent.as_deref()?),
+            Self::Exponent => Cell::Text(record.exponent.as_deref()?.into()),
             Self::Step => Cell::Vector(&segment?.step),
             Self::Count => Cell::Count(segment?.count),
             Self::PrimitiveOnly => Cell::Flag(segment?.primitive_only),
             Self::Through => Cell::Vector(record.through.as_deref()?),
             Self::Line => Cell::Count(record.line?),
-            Self::Curve => Cell::Text(record.curve.as_deref()?),
+            Self::Curve => Cell::Text(record.curve.as_deref()?.into()),
         })
     }
 }
@@ -134,7 +152,7 @@ pub struct Grid {
 /// One entry of a [`Grid`].
 pub enum Entry<'r> {
     Number(String),
-    Text(&'r str),
+    Text(Cow<'r, str>),
     Missing,
 }
 
@@ -189,13 +207,16 @@ impl Grid {
                     let entry = |c: usize| vector.get(c).map_or(Entry::Missing, |x| number(x));
                     entries.extend((0..self.dimension).map(entry));
                 }
+                Some(Cell::Polynomials(vector, size)) => {
+                    entries.extend(vector.iter().map(|c| Entry::Text(display(c, size).into())));
+                }
                 Some(Cell::Integer(integer)) => entries.push(number(integer)),
                 Some(Cell::Count(count)) => entries.push(number(&count)),
                 Some(Cell::Value(value)) => entries.push(number(value)),
                 Some(Cell::Real(real)) => entries.push(number(&real)),
                 Some(Cell::Text(text)) => entries.push(Entry::Text(text)),
-                Some(Cell::Flag(true)) => entries.push(Entry::Text("true")),
-                Some(Cell::Flag(false)) => entries.push(Entry::Text("false")),
+                Some(Cell::Flag(true)) => entries.push(Entry::Text("true".into())),
+                Some(Cell::Flag(false)) => entries.push(Entry::Text("false".into())),
                 None if matches!(column, Column::Step | Column::Through) => {
                     entries.extend((0..self.dimension).map(|_| Entry::Missing));
                 }

@@ -6,12 +6,13 @@ use super::{
     formula,
     text::harmless,
 };
-use crate::{Description, Record};
+use crate::{Description, Field, Record};
 
 pub struct Csv {
     grid: Grid,
-    /// The last field of every row.
+    /// It stands in every row, after so many entries: all but the family.
     formula: Option<String>,
+    before: usize,
 }
 
 impl Csv {
@@ -20,7 +21,22 @@ impl Csv {
         let names = &grid.names[..description.coordinates.len()];
         let formula = formula::of(description)
             .map(|text| field(&format!("({})", formula::for_columns(text, names))));
-        Self { grid, formula }
+        let before = grid.names.len() - usize::from(description.fields.contains(&Field::Family));
+        Self {
+            grid,
+            formula,
+            before,
+        }
+    }
+
+    fn with_formula(
+        &self,
+        entries: impl Iterator<Item = String>,
+        formula: Option<String>,
+    ) -> impl Iterator<Item = String> {
+        let mut entries: Vec<String> = entries.collect();
+        entries.splice(self.before..self.before, formula);
+        entries.into_iter()
     }
 }
 
@@ -28,7 +44,7 @@ impl Layout for Csv {
     fn head(&mut self, text: &mut String) {
         let names = self.grid.names.iter().map(|name| field(name));
         let last = self.formula.as_ref().map(|_| formula::NAME.into());
-        join(text, ",", names.chain(last));
+        join(text, ",", self.with_formula(names, last));
         text.push('\n');
     }
 
@@ -39,10 +55,10 @@ impl Layout for Csv {
             .into_iter()
             .map(|entry| match entry {
                 Entry::Number(digits) => digits,
-                Entry::Text(words) => field(words),
+                Entry::Text(words) => field(&words),
                 Entry::Missing => String::new(),
             });
-        join(text, ",", fields.chain(self.formula.clone()));
+        join(text, ",", self.with_formula(fields, self.formula.clone()));
         text.push('\n');
     }
 }

@@ -1,12 +1,11 @@
 //! The field of `jsonl` and `csv` that says what `value` is.
 
-use crate::{Description, algebra::sort_variables};
+use crate::{Description, algebra::sort_variables, search::LETTERS};
 
 pub const NAME: &str = "formula";
 /// Stands for a formula that is too long to repeat in every row.
 pub const TOO_LONG: &str = "too long";
 const MAX_LENGTH: usize = 200;
-const LETTERS: [char; 3] = ['x', 'y', 'z'];
 
 pub fn of(description: &Description) -> Option<&str> {
     let formula = description.formula.as_deref()?;
@@ -26,7 +25,7 @@ pub fn ranks(names: &[String]) -> Vec<usize> {
     names.iter().enumerate().map(rank).collect()
 }
 
-/// `formula` with x, y and z standing for the columns by their [`ranks`], not by their places.
+/// `formula` with x, y, z and so on standing for the columns by their [`ranks`], not by their places.
 pub fn for_columns(formula: &str, names: &[String]) -> String {
     let ranks = ranks(names);
     let renamed = |letter| {

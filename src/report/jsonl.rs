@@ -5,7 +5,7 @@ use super::{
     columns::{Cell, Column, append, join},
     formula,
 };
-use crate::{Description, Record};
+use crate::{Description, Record, arith::field::display};
 use serde_json::Value as Json;
 
 pub struct Jsonl {
@@ -38,6 +38,12 @@ impl Layout for Jsonl {
                     text.push_str("[\"");
                     join(text, "\",\"", vector.iter());
                     text.push_str("\"]");
+                }
+                Cell::Polynomials(vector, size) => {
+                    append(
+                        text,
+                        Json::from_iter(vector.iter().map(|c| display(c, size))),
+                    );
                 }
                 Cell::Integer(integer) => append(text, format_args!("\"{integer}\"")),
                 Cell::Count(count) => append(text, format_args!("\"{count}\"")),

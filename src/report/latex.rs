@@ -46,7 +46,7 @@ impl Layout for Latex {
                     Some((mantissa, power)) => format!("${mantissa} \\times 10^{{{power}}}$"),
                     None => format!("${digits}$"),
                 },
-                Entry::Text(words) => escape(words),
+                Entry::Text(words) => escape(&words),
                 Entry::Missing => "--".to_owned(),
             });
         join(text, " & ", entries);

@@ -68,7 +68,7 @@ impl Table {
     fn fit(&mut self, record: &Record) -> Vec<String> {
         let shown = |entry| match entry {
             Entry::Number(digits) => digits,
-            Entry::Text(words) => text::display(words, text::LINE_LENGTH),
+            Entry::Text(words) => text::display(&words, text::LINE_LENGTH),
             Entry::Missing => "-".to_owned(),
         };
         let mut entries: Vec<_> = self.grid.entries(record).into_iter().map(shown).collect();

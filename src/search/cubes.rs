@@ -1,13 +1,16 @@
 //! Sums of three cubes (Elkies, section 3.2): the diagonal cubic, on one copy of its symmetries.
 
 use super::{
-    Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning, Value,
+    Description, Field, Heights, Method, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
+    Value,
     engine::{self, Judge, Line, Survey},
     filters::{Filters, diagonal_form, xyz},
     form::FormPoints,
+    labelled::{SPORADIC, labelled},
     nearness::Nearness,
     record::merit,
     words::Words,
+    work::Nothing,
 };
 use crate::{
     InputError,
@@ -17,6 +20,7 @@ use crate::{
     },
     cover::{Band, Chart, Domain},
     lattice::Plane,
+    theory::cube_obstruction,
 };
 use dashu::{
     base::{Abs, AbsOrd, Signed},
@@ -45,6 +49,7 @@ pub struct Cubes {
     coefficients: [IBig; 3],
     arc: Option<[RBig; 2]>,
     points: FormPoints,
+    is_sporadic: bool,
     tuning: Tuning,
 }
 
@@ -82,6 +87,7 @@ impl Cubes {
             heights,
             coefficients,
             arc: None,
+            is_sporadic: false,
             tuning: Tuning::default(),
         })
     }
@@ -122,11 +128,22 @@ impl Cubes {
         self
     }
 
+    /// Leaves out the results that have a [`Record::family`](super::Record::family).
+    #[must_use]
+    pub fn sporadic(mut self) -> Self {
+        self.is_sporadic = true;
+        self
+    }
+
     /// Chooses the method, or the rest of the tuning too.
     #[must_use]
     pub fn tuned(mut self, tuning: impl Into<Tuning>) -> Self {
         self.tuning = tuning.into();
         self
+    }
+
+    fn obstruction(&self) -> Option<u8> {
+        cube_obstruction(&self.coefficients, &self.values)
     }
 
     /// Linear forms in `(|x|, |y|, |z|)` that are non-negative just at the listed triples.
@@ -173,7 +190,7 @@ impl Cubes {
                 .iter()
                 .any(|form| dot(form, &sizes).is_negative())
             && self.points.filters.admits(point);
-        record.merit = merit(3, &record.height, &value.clone().into());
+        record.merit = merit(3, 3, &record.height, &value.clone().into());
         record.value = Some(Value::Exact(value.into()));
         listed.then_some(record)
     }
@@ -196,6 +213,7 @@ impl Search for Cubes {
         } else {
             ""
         };
+        title += if self.is_sporadic { ", sporadic" } else { "" };
         let [a, b, c] = &self.coefficients;
         let arc =
             (self.arc.as_ref()).map_or(String::new(), |[start, end]| format!("{start}..{end}"));
@@ -204,14 +222,17 @@ impl Search for Cubes {
             .unless("min-value", least, "1")
             .unless("coefficients", format!("{a},{b},{c}"), "1,1,1")
             .unless("arc", arc, "")
-            .flag("primitive", self.points.filters.primitive);
+            .flag("primitive", self.points.filters.primitive)
+            .flag(SPORADIC, self.is_sporadic);
         Description {
             title,
             arguments: words.finish(self.heights, self.tuning),
             formula: (!self.coefficients.iter().all(IBig::is_one)).then_some(form),
             coordinates,
-            fields: vec![Field::Value, Field::Merit],
-            notes: Vec::new(),
+            fields: vec![Field::Value, Field::Merit, Field::Family],
+            notes: Vec::from_iter(self.obstruction().map(|modulus| {
+                format!("there is no solution of any height: a cube is 0, 1 or -1 modulo {modulus}, and no such sum is the value")
+            })),
         }
     }
 
@@ -220,9 +241,13 @@ impl Search for Cubes {
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
-        engine::plan(stage, self.tuning, self, |band| {
+        if self.obstruction().is_some() && self.tuning.method == Method::Auto {
+            return Ok(Box::new(Nothing));
+        }
+        let plan = engine::plan(stage, self.tuning, self, |band| {
             (self.points.nearness.regions(band), self.domain())
-        })
+        })?;
+        Ok(labelled(plan, &self.description(), stage))
     }
 }
 

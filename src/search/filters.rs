@@ -7,7 +7,10 @@ use crate::{
     arith::vector::{Point, big, content, with_positive_end},
     cover::Domain,
 };
-use dashu::integer::IBig;
+use dashu::{
+    base::Gcd,
+    integer::{IBig, UBig},
+};
 
 #[derive(Debug, Clone, Default)]
 pub struct Filters {
@@ -19,8 +22,15 @@ pub struct Filters {
 
 /// The usual names of the coordinates.
 pub fn xyz() -> Vec<String> {
-    ["x", "y", "z"].map(String::from).to_vec()
+    letters(3)
 }
+
+/// And those of up to six, in the order in which variables are sorted.
+pub fn letters(count: usize) -> Vec<String> {
+    LETTERS[..count].iter().map(char::to_string).collect()
+}
+
+pub const LETTERS: [char; 6] = ['x', 'y', 'z', 'w', 'u', 'v'];
 
 /// Whether a form vanishes on the whole plane through the origin and two vectors.
 pub fn vanishes_on(form: &Polynomial, [a, b]: [&[IBig; 3]; 2]) -> bool {
@@ -52,11 +62,14 @@ impl Filters {
         Ok(())
     }
 
-    pub fn require_positive(&mut self) {
+    /// For points with so many coordinates.
+    pub fn require_positive(&mut self, count: usize) {
         self.positive = true;
-        for zero in 0..3 {
-            self.exclude(diagonal_form([0, 1, 2].map(|c| (c == zero).into()), 1));
-        }
+        (0..count).for_each(|zero| self.exclude(Polynomial::variable(count, zero)));
+    }
+
+    pub fn is_positive(&self) -> bool {
+        self.positive
     }
 
     pub fn domain(&self) -> Domain {
@@ -69,6 +82,20 @@ impl Filters {
 
     pub fn admits(&self, point: Point) -> bool {
         self.admits_multiples(point) && (!self.primitive || content(point) == 1)
+    }
+
+    /// For a point in any number of variables, whose last nonzero coordinate is positive.
+    pub fn admits_record(&self, point: &[IBig]) -> bool {
+        let nonzero = || point.iter().filter(|c| !c.is_zero());
+        (!self.positive || point.iter().all(|c| *c > IBig::ZERO))
+            && (!self.primitive
+                || nonzero()
+                    .fold(UBig::ZERO, |divisor, c| divisor.gcd(c))
+                    .is_one())
+            && !self
+                .excluded
+                .iter()
+                .any(|form| form.evaluate(point).is_zero())
     }
 
     /// Every condition but primitivity.

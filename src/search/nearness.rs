@@ -1,6 +1,7 @@
-//! The exact condition that a point is near the curve of a form, and the regions that it implies.
+//! What nearness to the curve of a ternary form implies for regions, planes and lines.
 
 use super::{
+    closeness::{Closeness, Condition},
     engine::{Line, Survey},
     filters::vanishes_on,
     screen::Screen,
@@ -8,30 +9,17 @@ use super::{
 use crate::{
     algebra::{Polynomial, squarefree_factors},
     arith::{
-        magnitude::{log2, log2_rational, ratio},
+        magnitude::{log2, log2_rational},
         series,
-        vector::{Point, big, dot, height},
+        vector::{Point, big, height},
     },
     cover::{Band, Implicit, Tolerance},
 };
-use dashu::{base::Abs, integer::IBig, rational::RBig};
-
-#[derive(Debug, Clone)]
-enum Condition {
-    /// `0 < |F(v)| <= bound * height^power`.
-    Value { bound: RBig, power: i32 },
-    /// `F(v)^2 <= squared_distance |v|^2 |grad F(v)|^2`.
-    Distance {
-        squared_distance: RBig,
-        gradient: [Polynomial; 3],
-    },
-}
+use dashu::{integer::IBig, rational::RBig};
 
 #[derive(Debug, Clone)]
 pub struct Nearness {
-    /// The form `F` of the condition.
-    form: Polynomial,
-    condition: Condition,
+    closeness: Closeness,
     /// The form without its repeated factors.
     pub radical: Polynomial,
     pub screen: Screen,
@@ -46,38 +34,28 @@ fn radical(factors: &[(Polynomial, u32)]) -> Polynomial {
 impl Nearness {
     /// `0 < |form(v)| <= bound * height^power`, for `power <= degree` and heights up to `top`.
     pub fn by_value(form: Polynomial, bound: RBig, power: i32, top: u64) -> Self {
-        let factors = squarefree_factors(&form);
+        Self::of_value(Closeness::by_value(form, bound, power, top))
+    }
+
+    pub fn of_value(closeness: Closeness) -> Self {
+        let factors = squarefree_factors(&closeness.form);
         // The factors are primitive, so by Gauss's lemma what is left is the content.
-        let content = (form.terms()).fold(IBig::ZERO, |divisor, (_, c)| {
-            dashu::base::Gcd::gcd(divisor, c).into()
-        });
-        let (constant, decay) = (
-            log2_rational(&bound),
-            f64::from(form.degree() as i32 - power),
-        );
-        let greatest = (&bound * IBig::from(top).pow(power.max(0) as usize)).floor();
+        let constant = closeness.constant - log2(&closeness.form.content());
         Self {
-            screen: Screen::new(&form, constant, decay, Some(greatest)),
-            tolerances: Tolerance::of_value(&factors, constant - log2(&content), decay),
+            screen: closeness.screen(),
+            tolerances: Tolerance::of_value(&factors, constant, closeness.decay),
             radical: radical(&factors),
-            form,
-            condition: Condition::Value { bound, power },
+            closeness,
         }
     }
 
     pub fn by_distance(form: &Polynomial, distance: &RBig) -> Self {
         let radical = radical(&squarefree_factors(form));
-        // On a face |v| <= sqrt 3, and |grad F| is at most the degree times the coefficients' sum.
-        let norm: IBig = radical.terms().map(|(_, c)| c.clone().abs()).sum();
-        let constant = log2_rational(distance) + log2(&(norm * 2 * radical.degree()));
+        let closeness = Closeness::by_distance(radical.clone(), distance);
         Self {
-            screen: Screen::new(&radical, constant, 0.0, None),
+            screen: closeness.screen(),
             tolerances: vec![Tolerance::of_distance(&radical, log2_rational(distance))],
-            condition: Condition::Distance {
-                squared_distance: distance.sqr(),
-                gradient: [0, 1, 2].map(|variable| radical.derivative(variable)),
-            },
-            form: radical.clone(),
+            closeness,
             radical,
         }
     }
@@ -91,50 +69,17 @@ impl Nearness {
     /// The modelled seconds to decide a point.
     pub fn point_cost(&self) -> f64 {
         let forms = if self.is_by_distance() { 5.0 } else { 1.0 };
-        1e-6 + 5e-8 * forms * self.form.terms().count() as f64
+        1e-6 + 5e-8 * forms * self.closeness.form.terms().count() as f64
     }
 
     pub fn is_by_distance(&self) -> bool {
-        matches!(self.condition, Condition::Distance { .. })
-    }
-
-    /// `(size, scale, F(v))`, where the condition is `size <= bound * scale`.
-    fn sides(&self, point: Point) -> (IBig, IBig, IBig) {
-        let vector = big(point);
-        let value = self.form.evaluate(&vector);
-        match &self.condition {
-            Condition::Value { power, .. } => {
-                let growth = |power: i32| IBig::from(height(point)).pow(power.max(0) as usize);
-                (value.clone().abs() * growth(-power), growth(*power), value)
-            }
-            Condition::Distance { gradient, .. } => {
-                let gradient = gradient.each_ref().map(|partial| partial.evaluate(&vector));
-                let scale = dot(&vector, &vector) * dot(&gradient, &gradient);
-                (&value * &value, scale, value)
-            }
-        }
-    }
-
-    fn bound(&self) -> &RBig {
-        match &self.condition {
-            Condition::Value { bound, .. } => bound,
-            Condition::Distance {
-                squared_distance, ..
-            } => squared_distance,
-        }
+        self.closeness.is_by_distance()
     }
 
     /// If the point is near: `F(v)`, and the distance if that is the condition.
     pub fn test(&self, point: Point) -> Option<(IBig, Option<f64>)> {
-        let (size, scale, value) = self.sides(point);
-        if &size * self.bound().denominator() > &scale * self.bound().numerator() {
-            return None;
-        }
-        match (self.is_by_distance(), value.is_zero()) {
-            (false, zero) => (!zero).then_some((value, None)),
-            (true, true) => Some((value, Some(0.0))),
-            (true, false) => Some((value, Some(ratio(&size, &scale).sqrt()))),
-        }
+        let tested = self.closeness.test(&big(point), height(point));
+        tested.filter(|(value, distance)| distance.is_some() || !value.is_zero())
     }
 
     /// Whether no point is near in the plane through the origin and two vectors, since the value
@@ -145,16 +90,16 @@ impl Nearness {
 
     /// See [`Judge::survey`](super::engine::Judge::survey).
     pub fn survey(&self, [centre, half]: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
-        let values = self.form.along_line(centre, half);
-        let allowed =
-            self.screen.log_allowed(band.low) + f64::from(self.form.degree()) * log2(height);
+        let values = self.closeness.form.along_line(centre, half);
+        let allowed = self.screen.log_allowed(band.low)
+            + f64::from(self.closeness.form.degree()) * log2(height);
         let [least, greatest] = [
             series::least_magnitude(&values).max(IBig::ZERO),
             series::norm(&values),
         ];
         if log2(&least) > allowed {
             Survey::Empty
-        } else if log2(&greatest) > allowed + f64::from(self.form.degree()) {
+        } else if log2(&greatest) > allowed + f64::from(self.closeness.form.degree()) {
             Survey::Patchy
         } else {
             Survey::Unknown
@@ -164,15 +109,18 @@ impl Nearness {
     /// Polynomials in the index of a line's point, whose signs fix whether it is near.
     pub fn along(&self, line: &Line) -> Vec<Vec<IBig>> {
         let (start, step) = (big(line.start), big(line.step));
-        let value = self.form.along_line(&start, &step);
+        let value = self.closeness.form.along_line(&start, &step);
         let coordinate = |c: usize| vec![start[c].clone(), step[c].clone()];
-        let above = [self.bound().numerator().clone()];
-        let below = [IBig::from(self.bound().denominator().clone())];
-        let difference = |left: &[IBig], sign: i8, right: &[IBig]| {
-            sum_of_products(&[(left, &[&below[0] * sign]), (right, &above)])
+        let difference = |left: &[IBig], sign: i8, right: &[IBig], bound: &RBig| {
+            let (above, below) = (
+                bound.numerator().clone(),
+                IBig::from(sign) * bound.denominator(),
+            );
+            sum_of_products(&[(left, &[below]), (right, &[above])])
         };
-        match &self.condition {
-            Condition::Value { power, .. } => {
+        match &self.closeness.condition {
+            Condition::Any => vec![value],
+            Condition::Value { power, bound } => {
                 let growth = |power: i32| {
                     (0..power).fold(vec![IBig::ONE], |product, _| {
                         sum_of_products(&[(&product, &coordinate(line.face))])
@@ -183,20 +131,24 @@ impl Nearness {
                     growth(*power),
                 );
                 vec![
-                    difference(&size, 1, &scale),
-                    difference(&size, -1, &scale),
+                    difference(&size, 1, &scale, bound),
+                    difference(&size, -1, &scale, bound),
                     value,
                 ]
             }
-            Condition::Distance { gradient, .. } => {
+            Condition::Distance {
+                gradient,
+                squared_distance,
+            } => {
                 let square =
                     |[x, y, z]: [Vec<IBig>; 3]| sum_of_products(&[(&x, &x), (&y, &y), (&z, &z)]);
-                let slope = square(gradient.each_ref().map(|g| g.along_line(&start, &step)));
+                let slope = square([0, 1, 2].map(|c| gradient[c].along_line(&start, &step)));
                 let scale = sum_of_products(&[(&slope, &square([0, 1, 2].map(coordinate)))]);
                 vec![difference(
                     &sum_of_products(&[(&value, &value)]),
                     -1,
                     &scale,
+                    squared_distance,
                 )]
             }
         }

@@ -72,13 +72,16 @@ impl fmt::Display for Heights {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bound {
-    /// The value is not 0, and `degree * height^(degree - 3) / |value|` is at least this.
+    /// The value is not 0, and `degree * height^(degree - k) / |value|` is at least this,
+    /// for `k` variables.
     Merit(RBig),
     /// The value is not 0, and its absolute value is at most this.
     MaxValue(RBig),
     /// The point `v` is primitive, and `|F(v)| <= D |v| |grad F(v)|` for this `D`, where `F` is
     /// the form without its repeated factors and the norms are Euclidean.
     Distance(RBig),
+    /// The value is not 0. This is for a search [with a modulus](super::Near::modulus).
+    Nonzero,
 }
 
 /// How to search. The results are the same.
@@ -96,6 +99,9 @@ pub enum Method {
     Quartic,
     /// For [`Points`](super::Points) on a hyperelliptic curve alone: a bit sieve, in time `N^2`.
     Sieve,
+    /// For [`Near`](super::Near) and [`NearArc`](super::NearArc) on a curve alone: lattices on
+    /// monomials of degree 2 or more, for very close points.
+    Veronese,
 }
 
 impl Method {
@@ -106,6 +112,7 @@ impl Method {
             Self::Auto | Self::Lattice | Self::Direct => return Ok(()),
             Self::Quartic => "the method quartic is only for `hall`",
             Self::Sieve => "the method sieve is only for `points` on y^2 + h(x) y = f(x)",
+            Self::Veronese => "the method veronese is only for `near` on a real curve",
         };
         Err(InputError::new(cause).help("use --method auto, lattice or direct"))
     }

@@ -25,6 +25,12 @@ pub struct Record {
     pub exponent: Option<Arc<str>>,
     /// The further results that this record stands for.
     pub segment: Option<Box<Segment>>,
+    /// The family that it belongs to, such as `birch5 t=3`, or `scaled by 2` for a copy of a
+    /// smaller result.
+    pub family: Option<Arc<str>>,
+    /// Over `F_q[T]`, the size `q`. The coordinates and the value then stand for polynomials: their
+    /// digits in base `q` are the coefficients, whose digits in base `p` give them in powers of `a`.
+    pub field_size: Option<u32>,
     /// A second point, if the record stands for the whole line through the two.
     pub through: Option<Vec<IBig>>,
     /// In a [`Batch`](super::Batch), the number of the line that it belongs to.
@@ -50,6 +56,8 @@ impl Record {
             distance: None,
             exponent: None,
             segment: None,
+            family: None,
+            field_size: None,
             through: None,
             line: None,
             curve: None,
@@ -65,10 +73,11 @@ impl Record {
     }
 }
 
-/// `degree * height^(degree - 3) / |value|`, unless the value is 0.
-pub(super) fn merit(degree: u32, height: &IBig, value: &RBig) -> Option<f64> {
-    let above = height.pow(degree.saturating_sub(3) as usize) * degree * value.denominator();
-    let below = height.pow(3u32.saturating_sub(degree) as usize) * value.numerator();
+/// `degree * height^(degree - variables) / |value|`, unless the value is 0.
+pub fn merit(degree: u32, variables: u32, height: &IBig, value: &RBig) -> Option<f64> {
+    let above =
+        height.pow(degree.saturating_sub(variables) as usize) * degree * value.denominator();
+    let below = height.pow(variables.saturating_sub(degree) as usize) * value.numerator();
     (!value.is_zero()).then(|| ratio(&above, &below).abs().min(f64::MAX))
 }
 
@@ -138,6 +147,10 @@ pub enum Field {
     Distance,
     /// [`Record::segment`], in some records.
     Segment,
+    /// [`Record::family`], in some records.
+    Family,
+    /// [`Record::field_size`], in every record.
+    FieldSize,
     /// [`Record::through`], in some records.
     Through,
     /// [`Record::line`] and [`Record::curve`], in every record. Points may then have fewer

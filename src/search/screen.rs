@@ -3,16 +3,16 @@
 use crate::{
     algebra::Polynomial,
     arith::{
-        magnitude::{LOG_SLACK, log2, scaled},
+        magnitude::{LOG_SLACK, scaled},
         modular::low_bits,
-        vector::{Point, height},
+        vector::height,
     },
 };
 use dashu::integer::IBig;
 
 #[derive(Debug, Clone)]
-struct Term {
-    powers: [u32; 3],
+struct Term<const K: usize> {
+    powers: [u32; K],
     /// The coefficient over `2^scale`, and modulo 2^64.
     real: f64,
     residue: u64,
@@ -20,8 +20,8 @@ struct Term {
 
 /// Rules out points where `|F(v / h)| > 2^constant / h^decay`, with `h` the height.
 #[derive(Debug, Clone)]
-pub struct Screen {
-    terms: Vec<Term>,
+pub struct Screen<const K: usize = 3> {
+    terms: Vec<Term<K>>,
     degree: u32,
     /// The sum of the absolute real coefficients.
     norm: f64,
@@ -32,15 +32,15 @@ pub struct Screen {
     small_value: Option<u64>,
 }
 
-impl Screen {
+impl<const K: usize> Screen<K> {
     pub fn new(form: &Polynomial, constant: f64, decay: f64, greatest_value: Option<IBig>) -> Self {
-        let scale = form.terms().map(|(_, c)| log2(c)).fold(0.0, f64::max) as i64;
+        let scale = form.coefficient_bits() as i64;
         let term = |(powers, c): (&[u32], &IBig)| Term {
-            powers: [powers[0], powers[1], powers[2]],
+            powers: std::array::from_fn(|c| powers.get(c).copied().unwrap_or(0)),
             real: scaled(c, -scale),
             residue: low_bits(c),
         };
-        let terms: Vec<Term> = form.terms().map(term).collect();
+        let terms: Vec<Term<K>> = form.terms().map(term).collect();
         let small_value = greatest_value.and_then(|value| u64::try_from(value).ok());
         Self {
             norm: terms.iter().map(|term| term.real.abs()).sum(),
@@ -61,39 +61,35 @@ impl Screen {
     /// Folds each term with its monomial at `values`, where `times` is the product.
     fn sum<T: Copy + From<u8>>(
         &self,
-        values: [T; 3],
+        values: [T; K],
         times: impl Fn(T, T) -> T,
-        add: impl Fn(T, &Term, T) -> T,
+        add: impl Fn(T, &Term<K>, T) -> T,
     ) -> T {
-        let (ones, count) = ([T::from(1); 3], self.degree as usize + 1);
+        let (ones, count) = ([T::from(1); K], self.degree as usize + 1);
         let (mut few, mut many) = ([ones; 9], Vec::new());
         let powers = few.get_mut(..count).unwrap_or_else(|| {
             many.resize(count, ones);
             &mut many
         });
         for power in 1..count {
-            let [x, y, z] = powers[power - 1];
-            powers[power] = [
-                times(x, values[0]),
-                times(y, values[1]),
-                times(z, values[2]),
-            ];
+            powers[power] = std::array::from_fn(|c| times(powers[power - 1][c], values[c]));
         }
         self.terms.iter().fold(T::from(0), |sum, term| {
             let factor = |c: usize| powers[term.powers[c] as usize][c];
-            add(sum, term, times(times(factor(0), factor(1)), factor(2)))
+            add(sum, term, (1..K).map(factor).fold(factor(0), &times))
         })
     }
 
     /// The value modulo 2^64.
-    pub fn residue(&self, point: Point) -> i64 {
-        let add =
-            |sum: u64, term: &Term, monomial| sum.wrapping_add(term.residue.wrapping_mul(monomial));
+    pub fn residue(&self, point: [i64; K]) -> i64 {
+        let add = |sum: u64, term: &Term<K>, monomial| {
+            sum.wrapping_add(term.residue.wrapping_mul(monomial))
+        };
         self.sum(point.map(|c| c as u64), u64::wrapping_mul, add) as i64
     }
 
     /// Whether the value modulo 2^64 is that of a result.
-    pub fn residue_fits(&self, point: Point) -> bool {
+    pub fn residue_fits(&self, point: [i64; K]) -> bool {
         (self.small_value)
             .is_none_or(|greatest| (1..=greatest).contains(&self.residue(point).unsigned_abs()))
     }
@@ -102,9 +98,9 @@ impl Screen {
     ///
     /// On the unit cube no term exceeds its coefficient. Each is rounded at most `4 n + 4` times
     /// and once more in each sum, and a step of `1/h` moves the form by at most `n norm / h`.
-    pub fn clearance(&self, point: Point) -> u64 {
+    pub fn clearance(&self, point: [i64; K]) -> u64 {
         let (height, degree) = (height(point) as f64, f64::from(self.degree));
-        let add = |sum: f64, term: &Term, monomial: f64| sum + term.real * monomial;
+        let add = |sum: f64, term: &Term<K>, monomial: f64| sum + term.real * monomial;
         let value = self.sum(point.map(|c| c as f64 / height), |a, b| a * b, add);
         let rounding = (4.0 * degree + self.terms.len() as f64 + 8.0) * f64::EPSILON * self.norm;
         let allowed = libm::exp2(self.log_allowed(height as u64) - self.scale);

@@ -29,6 +29,12 @@ impl Words {
         }
     }
 
+    pub fn maybe(self, name: &str, value: Option<impl Display>) -> Self {
+        value
+            .into_iter()
+            .fold(self, |words, value| words.option(name, value))
+    }
+
     pub fn flag(self, name: &str, is_set: bool) -> Self {
         if is_set {
             self.word(format!("--{name}"))
@@ -39,15 +45,20 @@ impl Words {
 
     /// Adds the heights, and the part of the tuning that shapes the work units.
     pub fn finish(self, heights: Heights, tuning: Tuning) -> Vec<String> {
+        let words = self.option("height", heights.max());
+        words.unless("min-height", heights.min(), "1").tuned(tuning)
+    }
+
+    pub fn tuned(self, tuning: Tuning) -> Vec<String> {
         let method = match tuning.method {
             Method::Auto => "auto",
             Method::Lattice => "lattice",
             Method::Direct => "direct",
             Method::Quartic => "quartic",
             Method::Sieve => "sieve",
+            Method::Veronese => "veronese",
         };
-        let words = (self.option("height", heights.max()))
-            .unless("min-height", heights.min(), "1")
+        let words = self
             .unless("method", method, "auto")
             .unless("cell-scale", tuning.cell_scale(), "1")
             .unless("shell-ratio", tuning.shell_ratio(0), "0");

@@ -137,6 +137,27 @@ pub(super) fn cheapest<'a>(
     best
 }
 
+/// The plan of a stage that is known to have no result.
+pub(super) struct Nothing;
+
+impl Plan for Nothing {
+    fn units(&self) -> u64 {
+        0
+    }
+
+    fn cost_before(&self, _: u64) -> f64 {
+        0.0
+    }
+
+    fn fingerprint(&self) -> u64 {
+        digest("nothing")
+    }
+
+    fn run(&self, _: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
+        sink.pulse()
+    }
+}
+
 /// Runs a small plan on the spot.
 pub(super) struct Collector {
     records: Vec<Record>,

@@ -1,7 +1,7 @@
 //! Judges the rows of one file.
 
 use super::{
-    Options, compare,
+    Options, Variety, compare,
     duplicates::Duplicates,
     equation::{Equation, height},
     findings::{Fault, Findings, Kind},
@@ -14,7 +14,7 @@ use dashu::{
     base::{Abs, Gcd},
     integer::IBig,
 };
-use std::rc::Rc;
+use std::{hash::Hash, rc::Rc};
 
 /// The number of coordinates of a row, and its exponent or its formula.
 type Source = (usize, Option<String>);
@@ -26,6 +26,8 @@ pub struct Checker<'o> {
     merits: Merits,
     /// The equation of the last row.
     latest: Option<(Source, Result<Rc<Equation>, Fault>)>,
+    /// And the curve of the last row of a batch.
+    curve: Option<(String, Option<Rc<Variety>>)>,
     has_segments: bool,
     /// Whether some row did not name its equation, and whether any value was right.
     has_assumed: bool,
@@ -40,6 +42,7 @@ impl<'o> Checker<'o> {
             duplicates: Duplicates::default(),
             merits: Merits::new(),
             latest: None,
+            curve: None,
             has_segments: false,
             has_assumed: false,
             has_right_value: false,
@@ -70,11 +73,18 @@ impl<'o> Checker<'o> {
     }
 
     fn faults(&mut self, line: u64, row: &Row) -> Vec<Fault> {
-        if row.value.is_none() && row.distance.is_none() {
-            return vec![Kind::Unchecked.because("the row has no value")];
+        if row
+            .field
+            .as_ref()
+            .is_some_and(|_| row.value.is_some() && row.merit.is_none() && row.formula.is_none())
+        {
+            return vec![Kind::Unchecked.because("results over a function field are not checked")];
         }
-        if !(2..=3).contains(&row.point.len()) {
-            return vec![Kind::Unchecked.because("the point has neither 2 nor 3 coordinates")];
+        if row.value.is_none() && row.distance.is_none() {
+            return Vec::from_iter(self.check_on_variety(line, row).err());
+        }
+        if !(2..=6).contains(&row.point.len()) {
+            return vec![Kind::Unchecked.because("the point does not have 2 to 6 coordinates")];
         }
         let (mut point, mut doubts, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         for cell in &row.point {
@@ -126,6 +136,58 @@ impl<'o> Checker<'o> {
         faults
     }
 
+    /// A row of `points`. A line is on the variety if more of its points are than the degree.
+    fn check_on_variety(&mut self, line: u64, row: &Row) -> Result<(), Fault> {
+        let variety = match (&row.curve, &self.options.variety) {
+            (Some(cell), _) => {
+                self.curve.take_if(|(text, _)| *text != cell.text);
+                let parse = || Variety::parse(&[&cell.text], None).ok().map(Rc::new);
+                let (_, variety) = self
+                    .curve
+                    .get_or_insert_with(|| (cell.text.clone(), parse()));
+                variety
+                    .clone()
+                    .ok_or_else(|| Kind::Unchecked.at(cell, "cannot be read"))?
+            }
+            (_, Some(variety)) => variety.clone(),
+            _ => {
+                return Err(Kind::Unchecked
+                    .because("the row has no value: if it is of `points`, give --equation"));
+            }
+        };
+        let mut doubts = Vec::new();
+        let mut read = |cells: &[Cell]| -> Result<Vec<IBig>, Fault> {
+            let whole = |cell| {
+                Whole::read(cell)
+                    .inspect(|whole| doubts.extend(whole.doubt.clone()))
+                    .map(|whole| whole.value)
+            };
+            cells.iter().map(whole).collect()
+        };
+        let (point, through) = (read(&row.point)?, read(&row.through)?);
+        let height = match through.is_empty() {
+            true => variety.height(&point),
+            false => variety.line_height(&point, &through),
+        };
+        let height = height.map_err(|fault| doubts.pop().unwrap_or(fault))?;
+        row.height
+            .iter()
+            .try_for_each(|cell| compare::exact(cell, &height.clone().into()))?;
+        let (curve, number) = (
+            row.curve.as_ref().map(|cell| &cell.text),
+            row.line.as_ref().map(|cell| &cell.text),
+        );
+        let point = variety.signed(point);
+        self.novel(line, (curve, number, point, through))
+    }
+
+    fn novel(&mut self, line: u64, result: impl Hash) -> Result<(), Fault> {
+        match self.duplicates.earlier(line, result) {
+            Some(first) => Err(Kind::Wrong.because(format!("a duplicate of line {first}"))),
+            None => Ok(()),
+        }
+    }
+
     /// What the row should say. A doubt about its exponent joins `doubts`.
     fn recompute(
         &mut self,
@@ -146,13 +208,7 @@ impl<'o> Checker<'o> {
     /// A point and its negative are one result.
     fn check_novelty(&mut self, line: u64, row: &Row, point: Vec<IBig>) -> Result<(), Fault> {
         let negative = point.iter().map(|c| -c).collect();
-        match self
-            .duplicates
-            .earlier(line, (source(row), point.max(negative)))
-        {
-            Some(first) => Err(Kind::Wrong.because(format!("a duplicate of line {first}"))),
-            None => Ok(()),
-        }
+        self.novel(line, (source(row), point.max(negative)))
     }
 
     fn equation(&mut self, row: &Row) -> Result<Rc<Equation>, Fault> {

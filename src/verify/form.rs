@@ -6,10 +6,11 @@ use super::{
 };
 use crate::{
     InputError,
-    algebra::{Polynomial, parse_equation, squarefree_factors},
+    algebra::{Polynomial, parse_equation, without_repeated_factors},
+    search::{LETTERS, xyz},
 };
 use dashu::{
-    base::{BitTest, UnsignedAbs},
+    base::{AbsOrd, BitTest, UnsignedAbs},
     integer::{IBig, UBig},
     rational::RBig,
 };
@@ -21,28 +22,28 @@ const MAX_DEGREE: u32 = 100;
 const MAX_BITS: usize = 1 << 20;
 const MAX_TOTAL_BITS: usize = 1 << 26;
 
-/// A polynomial in x, y and z with rational coefficients.
-pub struct Form {
+/// Polynomials with rational coefficients, of which the largest value counts.
+pub struct Form(Vec<Part>);
+
+struct Part {
     numerator: Polynomial,
     denominator: UBig,
-    /// The factors of the numerator, each once.
-    factors: OnceCell<Vec<Polynomial>>,
+    /// The numerator without repeated factors.
+    radical: OnceCell<Option<Polynomial>>,
 }
 
-impl Form {
-    /// Reads a polynomial in x, y and z, or in three other variables in their natural order.
-    pub fn parse(text: &str) -> Result<Self, InputError> {
+impl Part {
+    fn parse(text: &str, variables: Option<&[String]>) -> Result<Self, InputError> {
         let refuse = |cause: &str| {
             let error = InputError::new(cause).at(text, 0..text.len());
             Err(error.help("give the polynomial in x, y and z whose values the file lists"))
         };
-        let mut equation = parse_equation(text, None)?;
-        if equation.variables.len() != 3 {
-            let xyz = ["x", "y", "z"].map(String::from);
-            if !equation.variables.iter().all(|name| xyz.contains(name)) {
+        let mut equation = parse_equation(text, variables)?;
+        if !(3..=LETTERS.len()).contains(&equation.variables.len()) {
+            if !equation.variables.iter().all(|name| xyz().contains(name)) {
                 return refuse("the variables are not x, y and z");
             }
-            equation = parse_equation(text, Some(&xyz))?;
+            equation = parse_equation(text, Some(&xyz()))?;
         }
         if !(1..=MAX_DEGREE).contains(&equation.numerator.degree()) {
             return refuse(&format!("the degree is not from 1 to {MAX_DEGREE}"));
@@ -50,47 +51,91 @@ impl Form {
         Ok(Self {
             numerator: equation.numerator,
             denominator: equation.denominator,
-            factors: OnceCell::new(),
+            radical: OnceCell::new(),
         })
     }
 
-    pub fn degree(&self) -> u32 {
-        self.numerator.degree()
-    }
-
-    pub fn value(&self, point: &[IBig]) -> Result<RBig, Fault> {
-        let has_z = self.numerator.terms().any(|(powers, _)| powers[2] > 0);
-        if point.len() == 2 && has_z {
-            return Err(Kind::Unchecked.because("the formula has a z, but the row has none"));
+    fn value(&self, point: &[IBig]) -> Result<RBig, Fault> {
+        let is_beyond =
+            |(powers, _): (&[u32], _)| powers.iter().skip(point.len()).any(|&power| power > 0);
+        if self.numerator.terms().any(is_beyond) {
+            let letter = LETTERS[point.len()];
+            return Err(Kind::Unchecked
+                .because(format!("the formula has a {letter}, but the row has none")));
         }
-        check_size(point, self.degree() as usize, self.numerator.terms().len())?;
-        let numerator = evaluate(&self.numerator, point, None);
-        Ok(RBig::from_parts(numerator, self.denominator.clone()))
+        check_size(
+            point,
+            self.numerator.degree() as usize,
+            self.numerator.terms().len(),
+        )?;
+        Ok(RBig::from_parts(
+            evaluate(&self.numerator, point, None),
+            self.denominator.clone(),
+        ))
     }
 
     /// The logarithm of `|G| / (|v| |grad G|)`, where `G` is the form without repeated factors.
-    pub fn log_distance(&self, point: &[IBig]) -> Result<f64, Fault> {
-        if point.len() != 3 || !self.numerator.is_homogeneous() {
+    fn log_distance(&self, point: &[IBig]) -> Result<f64, Fault> {
+        let radical = self.radical.get_or_init(|| {
+            (self.numerator.is_homogeneous()).then(|| without_repeated_factors(&self.numerator))?
+        });
+        let Some(radical) = radical.as_ref().filter(|_| point.len() >= 3) else {
             let cause = "a distance needs a homogeneous formula and three coordinates";
             return Err(Kind::Unchecked.because(cause));
-        }
-        let factors = self.factors.get_or_init(|| {
-            let factors = squarefree_factors(&self.numerator).into_iter();
-            factors.map(|(factor, _)| factor).collect()
-        });
-        let (mut product, mut gradient) = (IBig::ONE, [IBig::ZERO; 3]);
-        for factor in factors {
-            let value = evaluate(factor, point, None);
-            for (variable, slope) in gradient.iter_mut().enumerate() {
-                *slope = &*slope * &value + &product * evaluate(factor, point, Some(variable));
-            }
-            product *= value;
-        }
-        if product.is_zero() {
+        };
+        let value = evaluate(radical, point, None);
+        if value.is_zero() {
             return Ok(f64::NEG_INFINITY);
         }
+        let gradient: Vec<IBig> = (0..radical.variables().min(point.len()))
+            .map(|c| evaluate(radical, point, Some(c)))
+            .collect();
         let log_norm = |v: &[IBig]| log(&v.iter().map(|c| c * c).sum::<IBig>().into()) / 2.0;
-        Ok(log(&product.into()) - log_norm(point) - log_norm(&gradient))
+        Ok(log(&value.into()) - log_norm(point) - log_norm(&gradient))
+    }
+}
+
+impl Form {
+    /// Reads a polynomial in x, y and z, or in 3 to 6 variables in their natural order;
+    /// or `largest(F; G; ...)`.
+    pub fn parse(text: &str) -> Result<Self, InputError> {
+        let inner = (text
+            .strip_prefix("(largest(")
+            .and_then(|rest| rest.strip_suffix("))")))
+        .or_else(|| text.strip_prefix("largest(")?.strip_suffix(')'));
+        let parts = match inner {
+            Some(list) => {
+                let count = LETTERS.iter().rposition(|&letter| list.contains(letter));
+                let names = LETTERS.map(String::from);
+                let names = &names[..=count.unwrap_or(0).max(2)];
+                list.split(';')
+                    .map(|part| Part::parse(part, Some(names)))
+                    .collect()
+            }
+            None => Part::parse(text, None).map(|part| vec![part]),
+        };
+        parts.map(Self)
+    }
+
+    pub fn degree(&self) -> u32 {
+        self.0[0].numerator.degree()
+    }
+
+    pub fn value(&self, point: &[IBig]) -> Result<RBig, Fault> {
+        self.0.iter().try_fold(RBig::ZERO, |largest, part| {
+            let value = part.value(point)?;
+            Ok(if value.abs_cmp(&largest).is_gt() {
+                value
+            } else {
+                largest
+            })
+        })
+    }
+
+    pub fn log_distance(&self, point: &[IBig]) -> Result<f64, Fault> {
+        (self.0.iter()).try_fold(f64::NEG_INFINITY, |most, part| {
+            Ok(part.log_distance(point)?.max(most))
+        })
     }
 }
 

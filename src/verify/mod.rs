@@ -16,9 +16,11 @@ mod read;
 mod real;
 mod row;
 mod truth;
+mod variety;
 
 pub use findings::{Findings, Kind};
 pub use form::Form;
+pub use variety::Variety;
 
 use crate::InputError;
 use check::Checker;
@@ -31,6 +33,8 @@ use std::{
 pub struct Options {
     /// What `value` is, whatever the file says.
     pub formula: Option<Rc<Form>>,
+    /// What the rows without a value must lie on.
+    pub variety: Option<Rc<Variety>>,
     /// The power of x in the merit of `hall`.
     pub exponent: Option<f64>,
 }

@@ -53,11 +53,16 @@ pub struct Row {
     pub step: Vec<Cell>,
     pub count: Option<Cell>,
     pub formula: Option<Cell>,
+    pub field: Option<Cell>,
+    pub line: Option<Cell>,
+    pub curve: Option<Cell>,
+    /// The second point of a line; none for a single point.
+    pub through: Vec<Cell>,
 }
 
 impl Row {
     /// The names of the fields that are not vectors.
-    pub const SCALARS: [&str; 8] = [
+    pub const SCALARS: [&str; 12] = [
         "height",
         "value",
         "merit",
@@ -66,18 +71,26 @@ impl Row {
         "count",
         "primitive_only",
         "formula",
+        "family",
+        "field",
+        "line",
+        "curve",
     ];
 
-    /// A row whose other fields `scalar` looks up by name.
+    /// A row whose step and second point are `vectors`, and whose other fields `scalar` looks up by name.
     pub fn new(
         point: Vec<Cell>,
-        mut step: Vec<Cell>,
+        mut vectors: [Vec<Cell>; 2],
         scalar: impl Fn(&str) -> Option<Cell>,
     ) -> Self {
         let filled = |name| scalar(name).filter(|cell| !cell.text.is_empty());
-        if step.iter().all(|cell| cell.text.is_empty()) {
-            step.clear();
+        for vector in vectors
+            .iter_mut()
+            .filter(|v| v.iter().all(|cell| cell.text.is_empty()))
+        {
+            vector.clear();
         }
+        let [step, through] = vectors;
         Self {
             point,
             height: scalar("height"),
@@ -88,6 +101,10 @@ impl Row {
             step,
             count: filled("count"),
             formula: filled("formula"),
+            field: filled("field"),
+            line: filled("line"),
+            curve: filled("curve"),
+            through,
         }
     }
 }

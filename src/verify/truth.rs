@@ -27,7 +27,7 @@ impl Truth {
         };
         let log_merit = match *equation {
             Equation::Hall(_) => logs.merit(hall_exponent),
-            _ => equation.degree().ln() + logs.merit(equation.degree() - 3.0),
+            _ => equation.degree().ln() + logs.merit(equation.degree() - point.len() as f64),
         };
         Ok(Self {
             equation,

@@ -3,10 +3,13 @@
 mod arcs;
 mod collapse;
 mod cubes;
+mod families;
 mod fermat;
 mod forms;
+mod function_fields;
 mod hall;
 mod planted;
 mod points;
 mod recognize;
+mod spaces;
 mod support;

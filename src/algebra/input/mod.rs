@@ -42,6 +42,40 @@ enum Dialect<'a> {
     Polynomial(Option<&'a [String]>),
 }
 
+/// Parses equations in one set of variables: the given ones, or all that occur.
+pub fn parse_system(
+    texts: &[impl AsRef<str>],
+    variables: Option<&[String]>,
+) -> Result<Vec<Equation>, crate::InputError> {
+    let parse = |names| {
+        texts
+            .iter()
+            .map(|text| parse_equation(text.as_ref(), names))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let parsed = parse(variables)?;
+    if parsed
+        .iter()
+        .all(|equation| equation.variables == parsed[0].variables)
+    {
+        return Ok(parsed);
+    }
+    let mut names: Vec<String> = parsed.into_iter().flat_map(|e| e.variables).collect();
+    sort_variables(&mut names);
+    names.dedup();
+    parse(Some(&names))
+}
+
+/// The parts of a list between its commas outside brackets.
+pub fn split_list(text: &str) -> Vec<&str> {
+    let mut depth = 0i64;
+    let parts = text.split(|c: char| {
+        depth += i64::from("([{".contains(c)) - i64::from(")]}".contains(c));
+        c == ',' && depth == 0
+    });
+    parts.collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -100,11 +100,25 @@ impl Polynomial {
         Self::from_terms(self.variables, terms)
     }
 
+    pub fn coefficient(&self, monomial: &[u32]) -> IBig {
+        let place = self.terms.binary_search_by(|(own, _)| monomial.cmp(own));
+        place.map_or(IBig::ZERO, |place| self.terms[place].1.clone())
+    }
+
+    /// The binary logarithm of the largest coefficient, or 0.
+    pub fn coefficient_bits(&self) -> f64 {
+        let sizes = self.terms().map(|(_, c)| crate::arith::magnitude::log2(c));
+        sizes.fold(0.0, f64::max)
+    }
+
+    /// The greatest common divisor of the coefficients.
+    pub fn content(&self) -> IBig {
+        (self.terms().fold(UBig::ZERO, |gcd, (_, c)| gcd.gcd(c))).into()
+    }
+
     /// The quotient by the gcd of the coefficients, with a positive first term.
     pub fn primitive_part(&self) -> Self {
-        let coefficients = self.terms().map(|term| term.1);
-        let content = coefficients.fold(UBig::ZERO, |gcd, coefficient| gcd.gcd(coefficient));
-        self.divide_coefficients(&IBig::from_parts(self.leading_sign(), content))
+        self.divide_coefficients(&(self.content() * self.leading_sign()))
     }
 
     /// The sign of the first term; positive for the zero polynomial.

@@ -53,14 +53,10 @@ fn is_squarefree_on_a_line(form: &Polynomial) -> bool {
     })
 }
 
-fn content(polynomial: &Polynomial) -> IBig {
-    (polynomial.terms()).fold(IBig::ZERO, |divisor, (_, c)| divisor.gcd(c).into())
-}
-
 /// A common divisor, most likely the greatest, of nonzero polynomials in the first `open` variables.
 fn common_divisor(a: &Polynomial, b: &Polynomial, open: usize) -> Option<Polynomial> {
     let constant = |value: IBig| Polynomial::constant(a.variables(), value);
-    let shared = constant(content(a).gcd(content(b)).into());
+    let shared = constant(a.content().gcd(b.content()).into());
     let Some(variable) = open.checked_sub(1) else {
         return Some(shared);
     };

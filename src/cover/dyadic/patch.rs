@@ -8,7 +8,7 @@
 use super::{
     Chart, Region, Step,
     jets::{Jet, Jets, Program, monomial_count},
-    system::{Row, coefficient, degree},
+    system::{Row, degree},
 };
 use crate::{
     algebra::Polynomial,
@@ -83,8 +83,10 @@ impl Solver {
             }
         }
         let monic = |row: &Row| {
-            let (_, inverse, _) =
-                coefficient(&row.polynomial, &row.pivot).gcd_ext(IBig::ONE << bits);
+            let (_, inverse, _) = row
+                .polynomial
+                .coefficient(&row.pivot)
+                .gcd_ext(IBig::ONE << bits);
             &row.polynomial * &Polynomial::constant(row.pivot.len(), inverse)
         };
         Self {

@@ -33,13 +33,6 @@ pub fn degree(exponents: &[u32]) -> u32 {
     exponents.iter().sum()
 }
 
-pub fn coefficient(polynomial: &Polynomial, monomial: &[u32]) -> IBig {
-    let own = polynomial
-        .terms()
-        .find(|(exponents, _)| *exponents == monomial);
-    own.map_or(IBig::ZERO, |(_, c)| c.clone())
-}
-
 /// An equation with content 1, and its odd term of the highest degree.
 #[derive(Debug, Clone)]
 pub struct Row {
@@ -70,7 +63,7 @@ impl Row {
     pub fn cleared(&self, by: &Self) -> Polynomial {
         let variables = self.polynomial.variables();
         let factor =
-            |row: &Self| Polynomial::constant(variables, coefficient(&row.polynomial, &by.pivot));
+            |row: &Self| Polynomial::constant(variables, row.polynomial.coefficient(&by.pivot));
         &(&self.polynomial * &factor(by)) - &(&by.polynomial * &factor(self))
     }
 

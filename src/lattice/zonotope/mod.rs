@@ -12,6 +12,7 @@ pub use anchor::Anchor;
 pub use listing::Listing;
 
 use super::lll::{Lll, Vectors, swap_rows, two_rows};
+use std::borrow::Cow;
 
 /// The entries of a frame stay below this, so that floats and their products hold them exactly.
 const GREATEST_ENTRY: f64 = (1u64 << 26) as f64;
@@ -35,6 +36,27 @@ impl Zonotope {
 
     pub fn row(&self, index: usize) -> &[f64] {
         &self.generators[index * self.width()..][..self.width()]
+    }
+
+    /// Takes this zonotope for a linear map on the unit cube, and applies it to the part of the
+    /// cube that another holds.
+    pub fn of(&self, inner: &Self) -> Self {
+        let (width, count) = (inner.width(), self.width());
+        let (mut generators, mut errors) =
+            (vec![0.0; self.errors.len() * width], self.errors.clone());
+        for (i, (row, error)) in generators
+            .chunks_exact_mut(width)
+            .zip(&mut errors)
+            .enumerate()
+        {
+            for (j, times) in self.row(i).iter().enumerate() {
+                (row.iter_mut().zip(inner.row(j))).for_each(|(sum, g)| *sum += times * g);
+                *error += times.abs()
+                    * (inner.errors[j] + count as f64 * f64::EPSILON * norm(inner.row(j)));
+            }
+            *error *= 1.0 + 1e-9;
+        }
+        Self { generators, errors }
     }
 
     /// The largest coordinate.
@@ -151,6 +173,15 @@ impl Frame {
         let least_steps = listing::steps((0..n).map(|k| lll.square(k).sqrt()));
         let listing = (least_steps <= most_steps).then(|| Listing::new(self, zonotope))?;
         listing.filter(|listing| listing.steps() <= most_steps)
+    }
+
+    /// The listing that is known, or else one of any length.
+    pub fn listing<'a>(
+        &self,
+        known: Option<&'a Listing>,
+        zonotope: impl FnOnce() -> Option<Zonotope>,
+    ) -> Option<Cow<'a, Listing>> {
+        (known.map(Cow::Borrowed)).or_else(|| Listing::new(self, &zonotope()?).map(Cow::Owned))
     }
 
     /// The greatest sum of sizes that cancels in a form on a zonotope.

@@ -212,7 +212,7 @@ impl Coverage {
                 };
                 let stage = ledger.plan.stage.0;
                 (ledger.enter(file.shard, entry))
-                    .try_for_each(|found| found.replay(&stage, &mut sink))
+                    .try_for_each(|found| found.replay(&self.header, &stage, &mut sink))
             })?;
         }
         let is_covered = |stage: &Stage| {

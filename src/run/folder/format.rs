@@ -4,18 +4,20 @@ use crate::{
     Description, Field, Heights, Integer, Record, Schedule, Search, Segment, Shard, Sink, Stage,
     Value,
 };
+use crate::{search::Labeller, theory::Labels};
 use serde::{Deserialize, Serialize};
 use std::ops::{ControlFlow, Range};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const VERSION: u32 = 1;
 
-const FIELDS: [(Field, &str); 7] = [
+const FIELDS: [(Field, &str); 8] = [
     (Field::Exponent, "exponent"),
     (Field::Value, "value"),
     (Field::Merit, "merit"),
     (Field::Distance, "distance"),
     (Field::Segment, "segment"),
+    (Field::FieldSize, "field"),
     (Field::Through, "through"),
     (Field::Line, "line"),
 ];
@@ -108,6 +110,7 @@ impl Header {
                 .fields
                 .iter()
                 .filter_map(|name| named_field(name))
+                .chain(Labels::of(&self.arguments, 0).map(|_| Field::Family))
                 .collect(),
             notes: Vec::new(),
         }
@@ -214,9 +217,17 @@ impl Findings {
         heights.min().cloned()
     }
 
-    /// Gives `sink` what a unit of `stage` gave its own.
-    pub fn replay(self, stage: &Stage, sink: &mut dyn Sink) -> ControlFlow<()> {
-        let equation = stage.equation;
+    /// Gives `sink` what a unit of `stage` gave its own. Labels are not stored, but found again.
+    pub fn replay(self, header: &Header, stage: &Stage, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let (equation, labels) = (
+            stage.equation,
+            Labels::of(&header.arguments, stage.equation),
+        );
+        let mut sink = Labeller {
+            labels: labels.as_ref(),
+            is_sporadic: false,
+            sink,
+        };
         for StoredRecord(record) in self.results {
             sink.found(Record { equation, ..record })?;
         }
@@ -244,6 +255,8 @@ struct RecordFields {
     #[serde(skip_serializing_if = "Option::is_none")]
     segment: Option<(Vec<String>, u64, bool)>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<u16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     through: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<u64>,
@@ -260,6 +273,7 @@ impl From<StoredRecord> for RecordFields {
             value: record.value.map(|value| value.to_string()),
             merit: record.merit,
             through: record.through.as_deref().map(decimals),
+            field: record.field_size.map(|size| size as u16),
             line: record.line,
             curve: record.curve.map(|curve| curve.to_string()),
             distance: record.distance,
@@ -296,6 +310,10 @@ impl TryFrom<RecordFields> for StoredRecord {
             value: fields.value.map(value).transpose()?,
             merit: fields.merit,
             through: fields.through.as_deref().map(integers).transpose()?,
+            field_size: fields
+                .field
+                .map(u32::from)
+                .filter(|size| (2..=256).contains(size)),
             line: fields.line,
             curve: fields.curve.map(Into::into),
             distance: fields.distance,

@@ -142,7 +142,8 @@ impl Journal {
             };
             *known |= !entry.costs.is_empty();
             let stage = ledger.plan.stage.0;
-            (ledger.enter(shard, entry)).try_for_each(|findings| findings.replay(&stage, sink))
+            (ledger.enter(shard, entry))
+                .try_for_each(|findings| findings.replay(&self.header, &stage, sink))
         })?;
         let mut writer = lock(&self.writer);
         for ((plan, costs), _) in plans

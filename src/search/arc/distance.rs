@@ -3,14 +3,14 @@
 //! Branch and bound in floats finds it to a small fraction of the bound `D`. If that leaves the
 //! comparison with `D` open, Taylor models of growing precision settle it.
 
-use super::patches::{Node, Patch, Patches};
+use super::patches::{Node, Patch, Patches, Reals, across, inner, reals};
 use crate::{
     InputError,
     algebra::{expression::Expression, taylor::TaylorModel},
     arith::{
         magnitude::{integer_part, ratio, scaled},
         series,
-        vector::{Point, big, cross, dot, length},
+        vector::length,
     },
     cover::{Parametrisation, Span},
 };
@@ -28,7 +28,8 @@ const MOST_EXACT_STEPS: usize = 2000;
 const MOST_EXACT_HALVINGS: usize = 190;
 
 pub enum Verdict {
-    Near(f64),
+    /// With the distance, and a witness: a fraction of the range at which it is at most `D`.
+    Near(f64, RBig),
     Far,
     Undecided,
 }
@@ -49,9 +50,11 @@ struct Interval {
 
 /// The state of one search for a distance.
 struct Descent {
-    point: [IBig; 3],
-    unit: [f64; 3],
-    norm: f64,
+    point: Vec<IBig>,
+    unit: Reals,
+    square: IBig,
+    /// The span, and the parameter on it with its bits, at which the distance is `best`.
+    place: (Span, IBig, usize),
     /// The distance is at most `best`. Only a distance below `target` is still looked for.
     best: f64,
     target: f64,
@@ -59,10 +62,10 @@ struct Descent {
     steps: usize,
 }
 
-fn unit_vector(point: Point) -> ([f64; 3], f64) {
-    let real = point.map(|c| c as f64);
+fn unit_vector(point: &[i64]) -> Reals {
+    let real = reals(point.iter().map(|&c| c as f64));
     let norm = length(&real);
-    (real.map(|c| c / norm), norm)
+    real.map(|c| c / norm)
 }
 
 impl Gauge {
@@ -83,9 +86,9 @@ impl Gauge {
     /// the new limit. Returns a lower bound on the distance from the patches left out.
     fn nearby(
         &self,
-        unit: &[f64; 3],
+        unit: &Reals,
         mut limit: f64,
-        mut visit: impl FnMut(&Patch) -> f64,
+        mut visit: impl FnMut(&Patch, &Span) -> f64,
     ) -> Result<f64, InputError> {
         let mut nodes: Vec<&Node> = vec![&self.patches.root];
         let mut others = f64::INFINITY;
@@ -96,16 +99,16 @@ impl Gauge {
             } else if let Some(children) = self.patches.children(node)? {
                 nodes.extend(children);
             } else if let Some(patch) = &node.patch {
-                limit = visit(patch);
+                limit = visit(patch, &node.span);
             }
         }
         Ok(others)
     }
 
     /// A quick lower bound on how far the distance exceeds `D`; 0 if it may not.
-    pub fn excess(&self, point: Point) -> f64 {
+    pub fn excess(&self, point: &[i64]) -> f64 {
         let (limit, mut reached) = (self.real_bound * 1.001, false);
-        let others = self.nearby(&unit_vector(point).0, limit, |_| {
+        let others = self.nearby(&unit_vector(point), limit, |_, _| {
             reached = true;
             limit
         });
@@ -115,34 +118,40 @@ impl Gauge {
             .map_or(0.0, |least| least - limit)
     }
 
-    pub fn judge(&self, point: Point) -> Verdict {
-        let (unit, norm) = unit_vector(point);
+    pub fn judge(&self, point: &[i64]) -> Verdict {
+        let (unit, exact): (_, Vec<IBig>) = (
+            unit_vector(point),
+            point.iter().map(|&c| c.into()).collect(),
+        );
         let resolution = self.real_bound * RESOLUTION;
         let mut descent = Descent {
-            point: big(point),
+            square: exact.iter().map(|c| c * c).sum(),
+            point: exact,
             unit,
-            norm,
+            place: Default::default(),
             best: f64::INFINITY,
             target: self.real_bound + resolution,
             resolution,
             steps: 0,
         };
-        let searched = self.nearby(&unit, descent.target, |patch| {
-            descent.search(patch);
+        let searched = self.nearby(&unit, descent.target, |patch, span| {
+            descent.search(patch, span);
             descent.target
         });
         let finished = searched.is_ok() && descent.steps <= MOST_QUICK_STEPS;
         let is_within = descent.best <= self.real_bound * (1.0 - ROUNDING);
-        let verdict = if is_within || self.bound >= RBig::ONE {
-            Some(true)
+        let witness = if is_within || self.bound >= RBig::ONE {
+            let (span, parameter, bits) = descent.place;
+            let one = IBig::ONE << bits;
+            Some(Some(span.global(RBig::from(parameter + &one) / (one * 2))))
         } else if finished && descent.target > self.real_bound * (1.0 + ROUNDING) {
-            Some(false)
+            Some(None)
         } else {
-            (self.is_near_a_rational_end(point).then_some(true)).or_else(|| self.settle(point))
+            (self.rational_end_near(point).map(Some)).or_else(|| self.settle(point))
         };
-        match verdict {
-            Some(true) => Verdict::Near(self.rounded(descent.best)),
-            Some(false) => Verdict::Far,
+        match witness {
+            Some(Some(witness)) => Verdict::Near(self.rounded(descent.best), witness),
+            Some(None) => Verdict::Far,
             None => Verdict::Undecided,
         }
     }
@@ -154,50 +163,58 @@ impl Gauge {
     }
 
     /// The exact test against those ends of the arc that are plainly rational.
-    fn is_near_a_rational_end(&self, point: Point) -> bool {
-        let (
-            v,
-            Parametrisation {
-                coordinates, ends, ..
-            },
-        ) = (point.map(RBig::from), self.arc());
-        let at = |end: &Expression| {
-            let [x, y, z] = coordinates.each_ref().map(|c| c.at(end).rational());
-            Some([x?, y?, z?])
+    fn rational_end_near(&self, point: &[i64]) -> Option<RBig> {
+        let (arc, v): (_, Vec<RBig>) = (self.arc(), point.iter().map(|&c| c.into()).collect());
+        let dot =
+            |a: &[RBig], b: &[RBig]| a.iter().zip(b).fold(RBig::ZERO, |sum, (a, b)| sum + a * b);
+        let is_near = |end: &Expression| {
+            let f: Option<Vec<RBig>> = arc
+                .coordinates
+                .iter()
+                .map(|c| c.at(end).rational())
+                .collect();
+            f.is_some_and(|f| {
+                (RBig::ONE - self.bound.sqr()) * dot(&v, &v) * dot(&f, &f) <= dot(&v, &f).sqr()
+            })
         };
-        ends.iter().filter_map(at).any(|f| {
-            let across = cross(&v, &f);
-            dot(&across, &across) <= self.bound.sqr() * dot(&v, &v) * dot(&f, &f)
-        })
+        arc.ends.iter().position(is_near).map(RBig::from)
     }
 
-    /// Whether `|v x f|^2 - D^2 |v|^2 |f|^2` is at most 0 somewhere, by bisection. `None` if the
+    /// Where `|v x f|^2 - D^2 |v|^2 |f|^2` is at most 0, if anywhere, by bisection. `None` if the
     /// least value is too close to 0 to tell.
-    fn settle(&self, point: Point) -> Option<bool> {
+    fn settle(&self, point: &[i64]) -> Option<Option<RBig>> {
         let base_accuracy = (-2.0 * libm::log2(self.real_bound.min(1.0))) as usize + 64;
         let range = |span: &Span, at: Option<i8>| {
             let accuracy = base_accuracy + 2 * span.depth;
             let arc = self.arc().models(span, at, accuracy, 4).ok()??;
             let constant = |value: RBig| TaylorModel::constant(&value, arc[0].precision());
-            let v = point.map(|c| constant(c.into()));
-            let square = |[a, b, c]: [TaylorModel; 3]| &(&(&a * &a) + &(&b * &b)) + &(&c * &c);
-            let minor = |(i, j): (usize, usize)| &(&v[i] * &arc[j]) - &(&v[j] * &arc[i]);
-            let across = square([(1, 2), (2, 0), (0, 1)].map(minor));
-            let allowed = constant(self.bound.sqr() * dot(&big(point), &big(point)));
-            Some((&across - &(&allowed * &square(arc.clone()))).range())
+            let v: Vec<TaylorModel> = point.iter().map(|&c| constant(c.into())).collect();
+            let square = |models: &[TaylorModel]| {
+                models
+                    .iter()
+                    .fold(constant(RBig::ZERO), |sum, c| &sum + &(c * c))
+            };
+            let pairs = (0..v.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+            let minors: Vec<TaylorModel> = pairs
+                .map(|(i, j)| &(&v[i] * &arc[j]) - &(&v[j] * &arc[i]))
+                .collect();
+            let allowed =
+                constant(self.bound.sqr() * point.iter().map(|&c| IBig::from(c) * c).sum::<IBig>());
+            Some((&square(&minors) - &(&allowed * &square(&arc))).range())
         };
         let mut spans = std::collections::VecDeque::from([Span::default()]);
         for _ in 0..MOST_EXACT_STEPS {
             let Some(span) = spans.pop_front() else {
-                return Some(false);
+                return Some(None);
             };
             if range(&span, None).is_some_and(|(least, _)| least > IBig::ZERO) {
                 continue;
             }
             let is_witness =
-                |at| range(&span, Some(at)).is_some_and(|(_, most)| most <= IBig::ZERO);
-            if is_witness(0) || (span.depth == 0 && (is_witness(-1) || is_witness(1))) {
-                return Some(true);
+                |&&at: &&i8| range(&span, Some(at)).is_some_and(|(_, most)| most <= IBig::ZERO);
+            let places = &[0, -1, 1][..if span.depth == 0 { 3 } else { 1 }];
+            if let Some(at) = places.iter().find(is_witness) {
+                return Some(Some(span.global(RBig::from(at + 1) / RBig::from(2))));
             }
             if span.depth == MOST_EXACT_HALVINGS {
                 break;
@@ -210,7 +227,7 @@ impl Gauge {
 
 impl Descent {
     /// Afterwards no point of the patch is closer than `target`, unless the steps ran out.
-    fn search(&mut self, patch: &Patch) {
+    fn search(&mut self, patch: &Patch, span: &Span) {
         let mut intervals = vec![Interval {
             parameter: IBig::ZERO,
             offsets: [-1.0, 1.0],
@@ -220,7 +237,7 @@ impl Descent {
             if self.steps > MOST_QUICK_STEPS {
                 return;
             }
-            let Some((low, nearest, high)) = self.contract(patch, &interval) else {
+            let Some((low, nearest, high)) = self.contract(patch, span, &interval) else {
                 continue;
             };
             let part =
@@ -237,18 +254,31 @@ impl Descent {
     /// Measures the distance at the interval's parameter. Returns the offsets that may still come
     /// within the target, with the most likely between them.
     ///
-    /// With `c(s) = v x f(s) / |v|`, such an offset `d` has `|c + c' d|` at most the target times
+    /// With `c(s)` the part of `f(s)` across `v`, such an offset `d` has `|c + c' d|` at most the target times
     /// `|f| + |f|' d`, plus terms of second order and the errors. Multiplying by `1 - k d`, where
     /// `k = |f|' / |f|` if that keeps it within 1/2 of 1, leaves the right side without `d`.
-    fn contract(&mut self, patch: &Patch, interval: &Interval) -> Option<(f64, f64, f64)> {
+    fn contract(
+        &mut self,
+        patch: &Patch,
+        span: &Span,
+        interval: &Interval,
+    ) -> Option<(f64, f64, f64)> {
         let real = |c: &IBig| scaled(c, -(patch.bits as i64));
         let at = |terms: &Vec<IBig>| series::evaluate(terms, &interval.parameter, patch.bits);
-        let position = patch.fixed.each_ref().map(at);
-        let across = cross(&self.point, &position).map(|c| real(&c) / self.norm);
-        let position = position.each_ref().map(real);
-        let (gap, size) = (length(&across), length(&position));
+        let position: Vec<IBig> = patch.fixed.iter().map(at).collect();
+        let along: IBig = self.point.iter().zip(&position).map(|(a, b)| a * b).sum();
+        let square = scaled(&self.square, 0);
+        let rest = |(v, f): (&IBig, &IBig)| real(&(f * &self.square - v * &along)) / square;
+        let gaps = reals(self.point.iter().zip(&position).map(rest));
+        let position = reals(position.iter().map(real));
+        let (gap, size) = (length(&gaps), length(&position));
         let measured = (gap + patch.error) / (size - patch.error) * (1.0 + ROUNDING);
-        self.best = self.best.min(measured);
+        if measured < self.best {
+            (self.best, self.place) = (
+                measured,
+                (span.clone(), interval.parameter.clone(), patch.bits),
+            );
+        }
         self.target = self.target.min(self.best - self.resolution);
 
         let s = real(&interval.parameter);
@@ -256,17 +286,17 @@ impl Descent {
             let terms = terms.iter().enumerate().skip(1).rev();
             terms.fold(0.0, |sum, (k, c)| sum * s + c * k as f64)
         };
-        let velocity = patch.real.each_ref().map(derivative);
+        let velocity = reals(patch.real.iter().map(derivative));
         let [low, high] = interval.offsets;
         let radius = high.max(-low);
-        let growth = dot(&velocity, &position) / size;
+        let growth = inner(&velocity, &position) / size;
         let k = if growth.abs() * radius <= size / 2.0 {
             growth / size
         } else {
             0.0
         };
-        let turn = cross(&self.unit, &velocity);
-        let drift = [0, 1, 2].map(|c| turn[c] - k * across[c]);
+        let turn = across(&self.unit, &velocity);
+        let drift = reals(turn.iter().zip(gaps).map(|(turn, gap)| turn - k * gap));
         let Patch {
             speed, bend, error, ..
         } = *patch;
@@ -286,8 +316,8 @@ impl Descent {
         }
         // The line of the left side comes closest to the origin at `nearest`, by `miss`.
         let direction = drift.map(|c| c / rate);
-        let nearest = -dot(&across, &direction) / rate;
-        let miss = length(&cross(&across, &direction));
+        let nearest = -inner(&gaps, &direction) / rate;
+        let miss = length(&across(&direction, &gaps));
         let reach = ((allowed - miss) * (allowed + miss)).sqrt() / rate;
         let (low, high) = (low.max(nearest - reach), high.min(nearest + reach));
         (miss <= allowed && low <= high).then_some((low, nearest, high))

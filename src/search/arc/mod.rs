@@ -2,13 +2,16 @@
 
 mod distance;
 mod patches;
+mod spans;
 
 use super::{
-    Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
+    Description, Field, Heights, Method, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
+    cells::{Arcs, CellPlan, DirectPlan, Lattices, Variety, affordable_degree},
     engine::{self, Judge, Line},
-    filters::{Filters, xyz},
+    filters::{Filters, letters},
     near::positive,
     words::Words,
+    work::{Planned, cheapest},
 };
 use crate::{
     InputError,
@@ -17,12 +20,13 @@ use crate::{
         parse_expression, parse_expressions,
         taylor::{Precision, TaylorModel, evaluate},
     },
-    arith::vector::{Point, content, height, with_positive_end},
-    cover::{Parametric, Parametrisation},
+    arith::vector::{MOST_VARIABLES, Point, content, height, padded, with_positive_end},
+    cover::{Band, Parametric, Parametrisation, Span},
     lattice::Plane,
 };
 use dashu::{integer::IBig, rational::RBig};
 use distance::{Gauge, Verdict};
+use spans::{GREATEST_DISTANCE, Spans};
 use std::ops::{ControlFlow, Range};
 
 /// The least distance is 10 to the minus this, which keeps its square within the range of floats.
@@ -47,21 +51,22 @@ pub struct NearArc {
     gauge: Gauge,
     heights: Heights,
     filters: Filters,
+    embedding: Option<u32>,
     tuning: Tuning,
 }
 
-fn coordinates(text: &str) -> Result<[Expression; 3], InputError> {
+fn coordinates(text: &str) -> Result<Vec<Expression>, InputError> {
     let refuse = |cause: String| {
         let error = InputError::new(cause).at(text, 0..text.len());
-        error.help("give three functions of one variable, such as 't, exp(t), 1'")
+        error.help("give 3 to 6 functions of one variable, such as 't, exp(t), 1'")
     };
-    let coordinates: [Expression; 3] =
-        parse_expressions(text)?.try_into().map_err(|all: Vec<_>| {
-            refuse(format!(
-                "a plane curve has 3 coordinates, not {}",
-                all.len()
-            ))
-        })?;
+    let coordinates = parse_expressions(text)?;
+    if !(3..=MOST_VARIABLES).contains(&coordinates.len()) {
+        let count = coordinates.len();
+        return Err(refuse(format!(
+            "a curve has 3 to {MOST_VARIABLES} coordinates, not {count}"
+        )));
+    }
     let mut variables: Vec<String> = coordinates.iter().flat_map(Expression::variables).collect();
     variables.sort();
     variables.dedup();
@@ -95,7 +100,7 @@ impl NearArc {
     /// which are constants such as `0` or `pi/2`.
     ///
     /// # Errors
-    /// Unless the curve has a point at every parameter of the range, the distance is at least
+    /// Unless the curve has 3 to 6 coordinates and a point at every parameter of the range, the distance is at least
     /// 1e-100, and the heights are at most 4e18.
     pub fn new(
         curve: &str,
@@ -129,6 +134,7 @@ impl NearArc {
             gauge: Gauge::new(arc, distance)?,
             heights,
             filters,
+            embedding: None,
             tuning: Tuning::default(),
         })
     }
@@ -136,17 +142,81 @@ impl NearArc {
     /// Keeps only the points whose coordinates are all positive.
     #[must_use]
     pub fn positive(mut self) -> Self {
-        self.filters.require_positive();
+        self.filters.require_positive(self.names().len());
         self
     }
 
-    /// Drops the zeros of a polynomial in `x`, `y` and `z`.
+    /// Drops the zeros of a polynomial in `x`, `y` and `z`, and then `w`, `u` and `v`.
     ///
     /// # Errors
     /// When it is no such polynomial, or is 0.
     pub fn exclude(mut self, polynomial: &str) -> Result<Self, InputError> {
-        self.filters.exclude_text(polynomial, &xyz())?;
+        self.filters.exclude_text(polynomial, &self.names())?;
         Ok(self)
+    }
+
+    /// Uses [`Method::Veronese`] with the monomials of this degree, in place of the fastest.
+    #[must_use]
+    pub fn embedding(mut self, degree: u32) -> Self {
+        self.embedding = Some(degree);
+        self
+    }
+
+    fn names(&self) -> Vec<String> {
+        letters(self.gauge.arc().coordinates.len())
+    }
+
+    /// Lists a vector if it is a result whose witness `is_own`.
+    fn offer(
+        &self,
+        point: &[i64],
+        is_own: impl Fn(&RBig) -> bool,
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
+        let point = &with_positive_end(padded(point))[..point.len()];
+        let exact: Vec<IBig> = point.iter().map(|&c| c.into()).collect();
+        match self
+            .filters
+            .admits_record(&exact)
+            .then(|| self.gauge.judge(point))
+        {
+            Some(Verdict::Near(distance, witness)) if is_own(&witness) => sink.found(Record {
+                distance: Some(distance),
+                ..Record::new(exact, height(padded(point)).into())
+            }),
+            Some(Verdict::Undecided) => sink.undecided(format!(
+                "the point {point:?}, whose distance cannot be told from the bound"
+            )),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    fn direct(&self, band: Band) -> Planned<'_> {
+        let trial = |point: &[i64], sink: &mut dyn Sink| match self.gauge.excess(point) > 0.0 {
+            true => ControlFlow::Continue(()),
+            false => self.offer(point, |_| true, sink),
+        };
+        Ok(Box::new(DirectPlan::new(
+            self.names().len(),
+            band,
+            None,
+            |_| true,
+            trial,
+        )))
+    }
+
+    /// Arcs under the monomials of a degree, or of a lower one if the distance is too wide for it.
+    fn arcs(&self, degree: u32, band: Band) -> Planned<'_> {
+        let count = self.names().len();
+        let degree =
+            affordable_degree(degree, count, libm::log2(self.gauge.real_bound), band.high)?;
+        let space = Variety::projective(Vec::new(), count);
+        let arcs = Arcs {
+            locus: Spans { search: self, band },
+            lattices: Lattices::new(space, 0..count, degree, &[], (band.high, 1.0), self.tuning)?,
+        };
+        let root = arcs.root(Span::default());
+        Ok(Box::new(CellPlan::new(arcs, root)?))
     }
 
     /// Chooses the method, or the rest of the tuning too.
@@ -159,7 +229,7 @@ impl NearArc {
 
 impl Search for NearArc {
     fn description(&self) -> Description {
-        let coordinates = xyz();
+        let coordinates = self.names();
         let title = format!(
             "near ({}) on {}: {}, distance <= {}{}",
             self.gauge.arc().text.trim(),
@@ -171,7 +241,8 @@ impl Search for NearArc {
         let words = Words::new("near")
             .option("curve", self.gauge.arc().text.trim())
             .option("range", &self.range)
-            .option("distance", &self.gauge.bound);
+            .option("distance", &self.gauge.bound)
+            .maybe("embedding", self.embedding);
         let words = self.filters.spell(words, &coordinates);
         Description {
             title,
@@ -188,29 +259,36 @@ impl Search for NearArc {
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
-        engine::plan(stage, self.tuning, self, |band| {
-            let faces = Parametric::faces(self.gauge.arc(), self.gauge.real_bound, band);
-            (faces.to_vec(), self.filters.domain())
-        })
+        let method = self.tuning.method;
+        let is_veronese =
+            method == Method::Veronese || (self.embedding.is_some() && method != Method::Direct);
+        if self.names().len() == 3 && !is_veronese {
+            return engine::plan(stage, self.tuning, self, |band| {
+                let faces = Parametric::faces(self.gauge.arc(), self.gauge.real_bound, band);
+                (faces.to_vec(), self.filters.domain())
+            });
+        }
+        method.check(Some(Method::Veronese))?;
+        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let from = |least: u32| {
+            let higher = (least + 1..).map(|degree| self.arcs(degree, band));
+            Ok(cheapest(self.arcs(least, band)?, higher))
+        };
+        match (method, self.embedding) {
+            _ if method == Method::Direct || self.gauge.real_bound > GREATEST_DISTANCE => {
+                self.direct(band)
+            }
+            (_, Some(degree)) => self.arcs(degree, band),
+            (Method::Veronese, _) => from(2),
+            (Method::Lattice, _) => self.arcs(1, band),
+            _ => from(1),
+        }
     }
 }
 
 impl Judge for NearArc {
     fn decide(&self, point: Point, sink: &mut dyn Sink) -> ControlFlow<()> {
-        if !self.filters.admits(point) {
-            return ControlFlow::Continue(());
-        }
-        let point = with_positive_end(point);
-        match self.gauge.judge(point) {
-            Verdict::Far => ControlFlow::Continue(()),
-            Verdict::Near(distance) => sink.found(Record {
-                distance: Some(distance),
-                ..Record::at(point)
-            }),
-            Verdict::Undecided => sink.undecided(format!(
-                "the point {point:?}, whose distance cannot be told from the bound"
-            )),
-        }
+        self.offer(&point, |_| true, sink)
     }
 
     fn point_cost(&self) -> f64 {
@@ -219,7 +297,7 @@ impl Judge for NearArc {
 
     /// One step turns a vector of height `h` by at most `1/h`.
     fn clearance(&self, point: Point) -> u64 {
-        (0.999 * self.gauge.excess(point) * height(point) as f64).ceil() as u64
+        (0.999 * self.gauge.excess(&point) * height(point) as f64).ceil() as u64
     }
 
     fn may_accept(&self, _: Point) -> bool {

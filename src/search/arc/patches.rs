@@ -6,7 +6,7 @@ use crate::{
     arith::{
         magnitude::scaled,
         series,
-        vector::{cross, length},
+        vector::{MOST_VARIABLES, length},
     },
     cover::{Parametrisation, Span},
 };
@@ -16,40 +16,65 @@ use std::sync::OnceLock;
 /// The most spans that are examined to see that an arc is defined all over its range.
 const MOST_SPANS: usize = 20_000;
 
+/// A real vector, and then zeros.
+pub type Reals = [f64; MOST_VARIABLES];
+
+pub fn reals(mut entries: impl Iterator<Item = f64>) -> Reals {
+    std::array::from_fn(|_| entries.next().unwrap_or(0.0))
+}
+
+pub fn inner(a: &Reals, b: &Reals) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The part of a vector at right angles to a unit vector.
+pub fn across(unit: &Reals, vector: &Reals) -> Reals {
+    let along = inner(unit, vector);
+    std::array::from_fn(|c| vector[c] - along * unit[c])
+}
+
 /// Polynomials within `error` of the coordinates on a span, for `|s| <= 1`. The largest is near 1
 /// at `s = 0`. Lengths are Euclidean, and every bound is rounded up.
 #[derive(Debug)]
 pub struct Patch {
-    pub fixed: [Vec<IBig>; 3],
+    pub fixed: Vec<Vec<IBig>>,
     pub bits: usize,
-    pub real: [Vec<f64>; 3],
+    pub real: Vec<Vec<f64>>,
     pub error: f64,
     /// Bounds on the first derivative and on half the second.
     pub speed: f64,
     pub bend: f64,
     /// The direction at `s = 0`, and a bound on the angle from it to the arc's points.
-    direction: [f64; 3],
+    direction: Reals,
     spread: f64,
 }
 
 impl Patch {
-    fn new(models: [TaylorModel; 3]) -> Self {
+    fn new(models: Vec<TaylorModel>) -> Self {
         let bits = models[0].precision().bits;
         let real_of = |c: &IBig| scaled(c, -(bits as i64));
-        let fixed = models.each_ref().map(|model| model.coefficients().to_vec());
-        let real = (fixed.each_ref()).map(|terms| terms.iter().map(real_of).collect::<Vec<_>>());
+        let fixed: Vec<Vec<IBig>> = models
+            .iter()
+            .map(|model| model.coefficients().to_vec())
+            .collect();
+        let real: Vec<Vec<f64>> = fixed
+            .iter()
+            .map(|terms| terms.iter().map(real_of).collect())
+            .collect();
         let weighted = |weight: fn(f64) -> f64| {
             let sum = |terms: &Vec<f64>| -> f64 {
                 let terms = terms.iter().enumerate();
                 terms.map(|(k, c)| c.abs() * weight(k as f64)).sum()
             };
-            length(&real.each_ref().map(sum)) * (1.0 + 1e-12)
+            length(&reals(real.iter().map(sum))) * (1.0 + 1e-12)
         };
         // With the error of evaluating the polynomials in fixed point.
-        let errors = (models.each_ref()).map(|m| real_of(&(m.error() + m.coefficients().len())));
-        let error = errors.iter().sum::<f64>() * (1.0 + 1e-12);
-        let centre = real.each_ref().map(|terms| terms[0]);
-        let moves = fixed.each_ref().map(|c| real_of(&series::variation(c)));
+        let errors = models
+            .iter()
+            .map(|m| real_of(&(m.error() + m.coefficients().len())));
+        let error = errors.sum::<f64>() * (1.0 + 1e-12);
+        let centre = reals(real.iter().map(|terms| terms[0]));
+        let moves = reals(fixed.iter().map(|c| real_of(&series::variation(c))));
         // A vector within d of one of length r makes an angle of sine at most d / r with it, and
         // an angle is at most pi/2 times its sine.
         let sine = (length(&moves) + error) / length(&centre);
@@ -66,14 +91,14 @@ impl Patch {
     }
 
     /// A lower bound on the sine of the angle from a unit vector to the patch's arc.
-    pub fn least_distance(&self, unit: &[f64; 3]) -> f64 {
-        length(&cross(unit, &self.direction)) - self.spread
+    pub fn least_distance(&self, unit: &Reals) -> f64 {
+        length(&across(unit, &self.direction)) - self.spread
     }
 }
 
 #[derive(Debug)]
 pub struct Node {
-    span: Span,
+    pub span: Span,
     /// `None` if the span is too wide to have one.
     pub patch: Option<Patch>,
     children: OnceLock<Result<Box<[Node; 2]>, InputError>>,

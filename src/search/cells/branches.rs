@@ -15,7 +15,7 @@ pub type ChartReceiver<'a> =
 pub struct Branches<'a> {
     pub curve: Curve,
     /// On a chart, coordinate `c` is over the chart's to the `weights[c]`.
-    pub weights: &'a [u32],
+    pub weights: Vec<u32>,
     pub receive: Box<ChartReceiver<'a>>,
 }
 

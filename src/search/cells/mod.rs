@@ -5,12 +5,16 @@
 
 mod arcs;
 mod branches;
+mod direct;
 mod embedding;
 mod plan;
+mod values;
 mod variety;
 
-pub use arcs::{Arcs, Needs};
+pub use arcs::{Arcs, Lattices, Locus, Needs, Piece, affordable_degree};
 pub use branches::Branches;
+pub use direct::DirectPlan;
 pub use embedding::{Embedding, residue};
 pub use plan::{CellPlan, Subdivision};
+pub use values::{Task, Values};
 pub use variety::{Receiver, Variety};

@@ -7,6 +7,7 @@ use super::{
     Description, Field, Heights, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
     engine::{self, Judge, Line},
     filters::xyz,
+    labelled::{SPORADIC, labelled},
     near::positive,
     words::Words,
 };
@@ -43,6 +44,7 @@ use value::Verdict;
 pub struct Fermat {
     curves: Vec<Curve>,
     heights: Heights,
+    is_sporadic: bool,
     tuning: Tuning,
 }
 
@@ -82,6 +84,7 @@ impl Fermat {
         Ok(Self {
             curves: exponents.map(curve).collect(),
             heights: engine::check(heights)?,
+            is_sporadic: false,
             tuning: Tuning::default(),
         })
     }
@@ -92,6 +95,13 @@ impl Fermat {
         for curve in &mut self.curves {
             curve.primitive = true;
         }
+        self
+    }
+
+    /// Leaves out the results that have a [`Record::family`](super::Record::family).
+    #[must_use]
+    pub fn sporadic(mut self) -> Self {
+        self.is_sporadic = true;
         self
     }
 
@@ -112,17 +122,19 @@ impl Search for Fermat {
         };
         let (heights, merit) = (self.heights, &first.merit);
         let primitive = if first.primitive { ", primitive" } else { "" };
+        let sporadic = if self.is_sporadic { ", sporadic" } else { "" };
         Description {
             title: format!(
-                "z^n - y^n - x^n, n = {exponents}: {heights}, merit >= {merit}{primitive}"
+                "z^n - y^n - x^n, n = {exponents}: {heights}, merit >= {merit}{primitive}{sporadic}"
             ),
             arguments: (Words::new("fermat").word(exponents))
                 .option("merit", merit)
                 .flag("primitive", first.primitive)
+                .flag(SPORADIC, self.is_sporadic)
                 .finish(heights, self.tuning),
             formula: None,
             coordinates: xyz(),
-            fields: vec![Field::Exponent, Field::Value, Field::Merit],
+            fields: vec![Field::Exponent, Field::Value, Field::Merit, Field::Family],
             notes: Vec::new(),
         }
     }
@@ -134,14 +146,15 @@ impl Search for Fermat {
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
         let curve = (self.curves.get(stage.equation))
             .ok_or_else(|| InputError::new("the stage belongs to another search"))?;
-        engine::plan(stage, self.tuning, curve, |band| {
+        let plan = engine::plan(stage, self.tuning, curve, |band| {
             let (graph, domain) =
                 FermatGraph::new(&curve.exponent, curve.size, curve.log_tolerance, band);
             // For n = 2 the value is a nonzero integer of at most n / (merit z).
             let is_conic = curve.is_integer() && curve.size == 2.0;
             let is_empty = is_conic && &curve.merit * RBig::from(band.low) > 2.into();
             (Vec::from_iter((!is_empty).then_some(graph)), domain)
-        })
+        })?;
+        Ok(labelled(plan, &self.description(), stage))
     }
 }
 

@@ -64,6 +64,7 @@ impl<'a> DirectPlan<'a> {
                     break;
                 }
                 self.equation.offer(x, &y, sink)?;
+                sink.pulse()?;
                 y += step;
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::{
     arith::magnitude::{LOG_SLACK, log2, log2_rational, ratio},
-    search::{Heights, Record, Sink, Value},
+    search::{Heights, Record, Sink, Value, modulus::Modulus},
 };
 use dashu::{
     base::{Abs, SquareRoot},
@@ -16,6 +16,8 @@ pub enum Limit {
     /// `x^exponent / |value|` is at least this.
     Merit(RBig),
     MaxValue(RBig),
+    /// The value is at most `A x^3` in size.
+    Cube,
 }
 
 #[derive(Debug, Clone)]
@@ -27,6 +29,7 @@ pub struct Equation {
     /// From 0 to 1, with a denominator that fits 32 bits.
     pub exponent: RBig,
     pub limit: Limit,
+    pub modulus: Modulus,
 }
 
 pub fn real(value: &RBig) -> f64 {
@@ -39,6 +42,7 @@ impl Equation {
         let (constant, exponent) = match &self.limit {
             Limit::Merit(merit) => (-log2_rational(merit), real(&self.exponent)),
             Limit::MaxValue(value) => (log2_rational(value), 0.0),
+            Limit::Cube => (log2(&self.cube), 3.0),
         };
         let x = if exponent > power {
             heights.max()
@@ -72,6 +76,7 @@ impl Equation {
         let merit = match &self.limit {
             Limit::Merit(merit) => merit,
             Limit::MaxValue(greatest) => return size <= *greatest,
+            Limit::Cube => return size <= (&self.cube * x.pow(3)).into(),
         };
         let size = size * merit;
         let sizes = log2(size.numerator()) + log2(size.denominator().as_ibig()) + 128.0;
@@ -103,7 +108,11 @@ impl Equation {
     /// Gives `(x, y)` to the sink if it is a result.
     pub fn offer(&self, x: &IBig, y: &IBig, sink: &mut dyn Sink) -> ControlFlow<()> {
         let value = self.value(x, y);
-        if value.is_zero() || !self.is_small(x, &value) || *y < self.least_y() {
+        if value.is_zero()
+            || !self.modulus.divides(value.numerator())
+            || !self.is_small(x, &value)
+            || *y < self.least_y()
+        {
             return ControlFlow::Continue(());
         }
         let merit = libm::exp2(real(&self.exponent) * log2(x) - log2_rational(&value));

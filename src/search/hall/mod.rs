@@ -4,10 +4,15 @@ mod direct;
 mod equation;
 mod lattice;
 mod quartic;
+mod residues;
 
 use super::{
-    Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, near::positive,
+    Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning,
+    labelled::{SPORADIC, labelled},
+    modulus::Modulus,
+    near::positive,
     words::Words,
+    work::{Planned, cheaper},
 };
 use crate::InputError;
 use dashu::{integer::IBig, rational::RBig};
@@ -41,6 +46,7 @@ const SHELL_RATIO: u128 = 16;
 pub struct Hall {
     equation: Equation,
     heights: Heights,
+    is_sporadic: bool,
     tuning: Tuning,
 }
 
@@ -57,8 +63,10 @@ impl Hall {
                 offset: RBig::ZERO,
                 exponent: RBig::from_parts(1.into(), 2u8.into()),
                 limit: Limit::Merit(RBig::ONE),
+                modulus: Modulus::ONE,
             },
             heights: heights.at_most(GREATEST_HEIGHT)?,
+            is_sporadic: false,
             tuning: Tuning::default(),
         })
     }
@@ -80,6 +88,23 @@ impl Hall {
     pub fn max_value(mut self, value: RBig) -> Result<Self, InputError> {
         positive(&value, "greatest value")?;
         self.equation.limit = Limit::MaxValue(value);
+        Ok(self)
+    }
+
+    /// Asks only for `|value| <= A x^3`. This is for a search [with a modulus](Self::modulus), and
+    /// a run refuses it unless `y` stays below 1e18.
+    #[must_use]
+    pub fn any_value(mut self) -> Self {
+        self.equation.limit = Limit::Cube;
+        self
+    }
+
+    /// Keeps only the pairs whose value is divisible by `modulus`. A run refuses this with an offset.
+    ///
+    /// # Errors
+    /// Unless it is positive and has at most 10,000 bits.
+    pub fn modulus(mut self, modulus: IBig) -> Result<Self, InputError> {
+        self.equation.modulus = Modulus::new(modulus)?;
         Ok(self)
     }
 
@@ -123,6 +148,13 @@ impl Hall {
         self
     }
 
+    /// Leaves out the results that have a [`Record::family`](super::Record::family).
+    #[must_use]
+    pub fn sporadic(mut self) -> Self {
+        self.is_sporadic = true;
+        self
+    }
+
     /// Chooses the method, or the rest of the tuning too. Where the chosen method does not apply,
     /// as for small `x`, the cheapest that does is used.
     #[must_use]
@@ -140,6 +172,7 @@ impl Search for Hall {
             offset,
             exponent,
             limit,
+            modulus,
         } = &self.equation;
         let times = |c: &IBig| {
             if c.is_one() {
@@ -153,26 +186,34 @@ impl Search for Hall {
         } else {
             format!("(y + {offset})").replace("+ -", "- ")
         };
-        let (option, condition, bound) = match limit {
-            Limit::Merit(merit) => ("merit", "merit >=", merit),
-            Limit::MaxValue(value) => ("max-value", "|value| <=", value),
+        let words = Words::new("hall");
+        let (words, mut condition) = match limit {
+            Limit::Merit(merit) => (words.option("merit", merit), format!("merit >= {merit}")),
+            Limit::MaxValue(value) => (
+                words.option("max-value", value),
+                format!("|value| <= {value}"),
+            ),
+            Limit::Cube => (words, format!("|value| <= {}x^3", times(cube))),
         };
+        let modulus = Some(&modulus.whole).filter(|m| !m.is_one() || matches!(limit, Limit::Cube));
+        condition.extend(modulus.map(|modulus| format!(", divisible by {modulus}")));
+        condition.extend(self.is_sporadic.then_some(", sporadic"));
         let (form, heights) = (
             format!("{}x^3 - {}{y}^2", times(cube), times(square)),
             self.heights,
         );
-        let words = (Words::new("hall").option(option, bound))
-            .unless("exponent", exponent, "1/2")
-            .unless("coefficients", format!("{cube},{square}"), "1,1")
-            .unless("offset", offset, "0");
+        let words = (words
+            .maybe("modulus", modulus)
+            .flag(SPORADIC, self.is_sporadic))
+        .unless("exponent", exponent, "1/2")
+        .unless("coefficients", format!("{cube},{square}"), "1,1")
+        .unless("offset", offset, "0");
         Description {
-            title: format!(
-                "{form}: {heights}, {condition} {bound}, where merit = x^({exponent})/|value|"
-            ),
+            title: format!("{form}: {heights}, {condition}, where merit = x^({exponent})/|value|"),
             arguments: words.finish(heights, self.tuning),
             formula: Some(form).filter(|form| form != "x^3 - y^2"),
             coordinates: ["x", "y"].map(String::from).to_vec(),
-            fields: vec![Field::Value, Field::Merit],
+            fields: vec![Field::Value, Field::Merit, Field::Family],
             notes: Vec::new(),
         }
     }
@@ -182,11 +223,31 @@ impl Search for Hall {
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+        Ok(labelled(self.choose(stage)?, &self.description(), stage))
+    }
+}
+
+impl Hall {
+    fn choose(&self, stage: &Stage) -> Planned<'_> {
         fn boxed<'a>(plan: impl Plan + 'a) -> Box<dyn Plan + 'a> {
             Box::new(plan)
         }
         self.tuning.method.check(Some(Method::Quartic))?;
         let (equation, heights) = (&self.equation, stage.heights.at_most(GREATEST_HEIGHT)?);
+        let is_wide = matches!(equation.limit, Limit::Cube);
+        if !equation.offset.is_zero() && (is_wide || !equation.modulus.whole.is_one()) {
+            let error = InputError::new("a modulus needs integer values, so it takes no offset");
+            return Err(error.help("leave out --offset"));
+        }
+        if is_wide {
+            let classes = residues::plan(equation, heights, self.tuning)?;
+            let direct = Ok(boxed(DirectPlan::new(equation, heights)));
+            return match self.tuning.method {
+                Method::Direct => direct,
+                Method::Auto => cheaper(Ok(classes), direct),
+                _ => Ok(classes),
+            };
+        }
         let plans = [
             (
                 Method::Direct,

@@ -1,20 +1,15 @@
 //! Checks the form and the bound of a search near a curve.
 
-use crate::{
-    InputError,
-    algebra::{Equation, parse_equation},
-};
+use crate::{InputError, algebra::Polynomial, arith::vector::MOST_VARIABLES};
 use dashu::rational::RBig;
 
 /// The greatest degree of a form. Covering costs about its fourth power.
 const GREATEST_DEGREE: u32 = 100;
 
-/// Parses a form in three variables.
-pub fn ternary_form(text: &str, variables: Option<&[String]>) -> Result<Equation, InputError> {
-    let equation = parse_equation(text, variables)?;
+/// Refuses what is no form in 3 to 6 variables, which have these names.
+pub fn check_form(text: &str, form: &Polynomial, names: &[String]) -> Result<(), InputError> {
     let refuse =
         |cause: String, fix: &str| Err(InputError::new(cause).at(text, 0..text.len()).help(fix));
-    let (form, names) = (&equation.numerator, &equation.variables);
     let degree = form.degree();
     if form.is_zero() {
         let cause = "the form is zero, so it defines no curve";
@@ -36,15 +31,15 @@ pub fn ternary_form(text: &str, variables: Option<&[String]>) -> Result<Equation
         let fix = "bring every term to the same degree: y^2 = x^3 + 1 becomes y^2*z = x^3 + z^3";
         return refuse(cause, fix);
     }
-    if names.len() != 3 {
+    if !(3..=MOST_VARIABLES).contains(&names.len()) {
         let cause = format!(
-            "a plane curve needs 3 variables, but there are {}: {}",
+            "a form needs 3 to {MOST_VARIABLES} variables, but there are {}: {}",
             names.len(),
             names.join(", ")
         );
         let fix = match names.len() {
             ..3 => "name all three with --vars, such as --vars x,y,z",
-            _ => "give a form in three variables",
+            _ => "give a form in fewer variables",
         };
         return refuse(cause, fix);
     }
@@ -52,7 +47,7 @@ pub fn ternary_form(text: &str, variables: Option<&[String]>) -> Result<Equation
         let cause = format!("the degree {degree} is above the limit of {GREATEST_DEGREE}");
         return refuse(cause, "for x^n + y^n - z^n, `fermat` takes higher degrees");
     }
-    Ok(equation)
+    Ok(())
 }
 
 /// Refuses a bound that is not positive.

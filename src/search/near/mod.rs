@@ -1,34 +1,40 @@
-//! Small values of a ternary form, and points close to its curve (Elkies, section 2.1).
+//! Small or divisible values of forms, and points close to their zeros (Elkies, 2.1 and 2.3).
 
 mod collapse;
+mod forms;
 mod input;
 mod pencils;
+mod plane;
+mod space;
 
-pub use input::positive;
+pub use input::{check_form, positive};
 
 use super::{
-    Bound, Description, Field, Heights, Plan, Record, Schedule, Search, Segment, Sink, Stage,
-    Tuning, Value,
-    engine::{self, Judge, Line, Survey},
-    filters::{Filters, xyz},
+    Bound, Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
+    filters::{Filters, letters},
     form::FormPoints,
+    modulus::Modulus,
     nearness::Nearness,
-    record::merit,
     words::Words,
+    work::{Planned, cheaper},
 };
 use crate::{
     InputError,
-    algebra::Equation,
-    arith::vector::{Point, big, with_positive_end},
-    cover::Band,
-    lattice::Plane,
+    algebra::{Equation, parse_system, split_list},
 };
-use collapse::{Collapse, Role};
-use dashu::{integer::IBig, rational::RBig};
+use dashu::integer::IBig;
+use forms::Form;
 use pencils::Pencils;
-use std::ops::{ControlFlow, Range};
 
-/// The integer vectors near the curve of a form in three variables, up to sign.
+const MOST_FORMS: usize = 12;
+
+/// Up to this height, the boxes of a space curve are done before its models would be.
+const ARC_HEIGHT: u64 = 10_000;
+
+/// The greatest height where floats must resolve boxes.
+const GREATEST_BOX_HEIGHT: u128 = 1_000_000_000_000_000;
+
+/// The integer vectors near the zeros of one or more forms in 3 to 6 variables, up to sign.
 ///
 /// A result has its last nonzero coordinate positive.
 ///
@@ -45,77 +51,124 @@ use std::ops::{ControlFlow, Range};
 /// ```
 #[derive(Debug)]
 pub struct Near {
-    equation: Equation,
+    forms: Vec<Form>,
     bound: Bound,
+    modulus: Modulus,
     heights: Heights,
-    points: FormPoints,
+    filters: Filters,
+    /// For one form in three variables that must be small.
+    plane: Option<FormPoints>,
+    collapses: bool,
     pencils: Option<Pencils>,
+    embedding: Option<u32>,
     tuning: Tuning,
 }
 
 impl Near {
-    /// The search near `form`. `variables` gives the order of the coordinates; by default it is
-    /// `x`, `y`, `z`, `w`, then the rest in natural order.
+    /// The search near `form`, or near several forms with commas between them. `variables` gives
+    /// the order of the coordinates; by default it is `x`, `y`, `z`, `w`, then the rest in natural
+    /// order.
+    ///
+    /// Of several forms, each must obey the bound, and not all may be 0. A record then has the
+    /// value of the greatest size, the greatest distance, and no merit.
     ///
     /// # Errors
-    /// Unless `form` is a nonzero form of degree at most 100 in three variables, the bound is
-    /// positive (a distance may be 0), and the heights are at most 4e18.
+    /// Unless there are 1 to 12 nonzero forms of degree at most 100 in 3 to 6 variables, the bound
+    /// is positive (a distance may be 0) and no merit of several forms, and the heights are at
+    /// most 4e18; or 1e15 if the search is not near a plane curve.
     pub fn new(
         form: &str,
         variables: Option<&[String]>,
         bound: Bound,
         heights: Heights,
     ) -> Result<Self, InputError> {
-        let heights = engine::check(heights)?;
-        let equation = input::ternary_form(form, variables)?;
-        let (form, top) = (equation.numerator.clone(), heights.max() as u64);
-        let (degree, denominator) = (form.degree(), RBig::from(equation.denominator.clone()));
-        let nearness = match &bound {
-            Bound::Merit(merit) => {
-                positive(merit, "merit")?;
-                let bound = denominator * RBig::from(degree) / merit;
-                Nearness::by_value(form, bound, degree as i32 - 3, top)
+        let (heights, texts) = (engine::check(heights)?, split_list(form));
+        if texts.len() > MOST_FORMS || (texts.len() > 1 && matches!(bound, Bound::Merit(_))) {
+            let cause =
+                format!("a search takes up to {MOST_FORMS} forms, and only one has a merit");
+            return Err(InputError::new(cause).help("use --max-value or --distance"));
+        }
+        let (mut forms, mut filters) = (Vec::new(), Filters::default());
+        filters.primitive = matches!(bound, Bound::Distance(_));
+        for (equation, text) in parse_system(&texts, variables)?.into_iter().zip(texts) {
+            check_form(text, &equation.numerator, &equation.variables)?;
+            equation
+                .poles
+                .iter()
+                .for_each(|pole| filters.exclude(pole.clone()));
+            forms.push(Form::new(equation, &bound, heights.max() as u64)?);
+        }
+        let nearness = match (&forms[..], &bound) {
+            ([form], _) if form.equation.variables.len() > 3 => None,
+            ([form], Bound::Distance(distance)) => {
+                Some(Nearness::by_distance(&form.closeness.form, distance))
             }
-            Bound::MaxValue(value) => {
-                positive(value, "greatest value").map_err(|error| {
-                    error.help("give a value above 0; --distance 0 lists the points on the curve")
-                })?;
-                Nearness::by_value(form, denominator * value, 0, top)
+            ([form], Bound::Merit(_) | Bound::MaxValue(_)) => {
+                Some(Nearness::of_value(form.closeness.clone()))
             }
-            Bound::Distance(distance) => {
-                if !distance.is_zero() {
-                    positive(distance, "distance")?;
-                }
-                Nearness::by_distance(&form, distance)
-            }
+            _ => None,
         };
-        let mut filters = Filters::default();
-        filters.primitive = nearness.is_by_distance();
-        for pole in &equation.poles {
-            filters.exclude(pole.clone());
+        if nearness.is_none() {
+            heights.at_most(GREATEST_BOX_HEIGHT)?;
         }
         Ok(Self {
-            equation,
+            plane: nearness.map(|nearness| FormPoints {
+                nearness,
+                filters: filters.clone(),
+            }),
+            forms,
             bound,
+            modulus: Modulus::ONE,
             heights,
-            points: FormPoints { nearness, filters },
+            filters,
+            collapses: false,
             pencils: None,
+            embedding: None,
             tuning: Tuning::default(),
         })
+    }
+
+    fn variables(&self) -> &[String] {
+        &self.forms[0].equation.variables
+    }
+
+    fn following_filters(mut self) -> Self {
+        if let Some(plane) = &mut self.plane {
+            plane.filters = self.filters.clone();
+        }
+        self
+    }
+
+    /// Keeps only the points at which the value of each form is divisible by `modulus`.
+    ///
+    /// # Errors
+    /// Unless it is positive and has at most 10,000 bits, the coefficients are integers, and the
+    /// bound is no distance.
+    pub fn modulus(mut self, modulus: IBig) -> Result<Self, InputError> {
+        let is_integral = self
+            .forms
+            .iter()
+            .all(|form| form.equation.denominator.is_one());
+        if !is_integral || matches!(self.bound, Bound::Distance(_)) {
+            let error = InputError::new("a modulus needs integer coefficients, and no distance");
+            return Err(error.help("multiply the form through, or use --max-value"));
+        }
+        self.modulus = Modulus::new(modulus)?;
+        Ok(self)
     }
 
     /// Keeps only the points whose coordinates have no common factor.
     #[must_use]
     pub fn primitive(mut self) -> Self {
-        self.points.filters.primitive = true;
-        self
+        self.filters.primitive = true;
+        self.following_filters()
     }
 
     /// Keeps only the points whose coordinates are all positive.
     #[must_use]
     pub fn positive(mut self) -> Self {
-        self.points.filters.require_positive();
-        self
+        self.filters.require_positive(self.variables().len());
+        self.following_filters()
     }
 
     /// Drops the zeros of a polynomial in the form's variables.
@@ -123,15 +176,43 @@ impl Near {
     /// # Errors
     /// When it is no such polynomial, or is 0.
     pub fn exclude(mut self, polynomial: &str) -> Result<Self, InputError> {
-        (self.points.filters).exclude_text(polynomial, &self.equation.variables)?;
-        Ok(self)
+        (self.filters).exclude_text(polynomial, &self.forms[0].equation.variables)?;
+        Ok(self.following_filters())
     }
 
-    /// Reports results that are dense on a rational line as [`Segment`]s.
+    /// Reports results that are dense on a rational line as [`Segment`](super::Segment)s. A run
+    /// refuses this unless the search is near a plane curve, with no modulus.
     #[must_use]
     pub fn collapse_lines(mut self) -> Self {
-        self.pencils = Some(Pencils::of(&self.points.nearness.radical));
+        self.collapses = true;
+        self.pencils = self
+            .plane
+            .as_ref()
+            .map(|plane| Pencils::of(&plane.nearness.radical));
         self
+    }
+
+    /// Uses [`Method::Veronese`] with the monomials of this degree, in place of 2. On a curve in
+    /// space, degree 1 gives the arcs that higher derivatives thin.
+    #[must_use]
+    pub fn embedding(mut self, degree: u32) -> Self {
+        self.embedding = Some(degree);
+        self
+    }
+
+    /// Whether the real zeros are a curve, if the forms are independent.
+    fn is_curve(&self) -> bool {
+        self.forms.len() + 2 >= self.variables().len() && self.bound != Bound::Nonzero
+    }
+
+    fn is_veronese(&self) -> bool {
+        self.tuning.method == Method::Veronese
+            || (self.embedding.is_some() && self.tuning.method != Method::Direct)
+    }
+
+    /// Whether the engine of plane curves does it all.
+    fn is_plain(&self) -> bool {
+        self.plane.is_some() && self.modulus.whole.is_one() && !self.is_veronese()
     }
 
     /// Chooses the method, or the rest of the tuning too.
@@ -140,136 +221,124 @@ impl Near {
         self.tuning = tuning.into();
         self
     }
-
-    fn collapse(&self) -> Option<Collapse<'_>> {
-        self.pencils.as_ref().map(|pencils| Collapse {
-            points: &self.points,
-            pencils,
-        })
-    }
-
-    fn record(&self, point: Point) -> Option<Record> {
-        let listed = with_positive_end(point);
-        let (tested, distance) = self.points.nearness.test(listed)?;
-        if !self.points.filters.admits(point) {
-            return None;
-        }
-        let mut record = Record::at(listed);
-        if let Some((collapse, band)) = self.collapse().zip(engine::band(self.heights)) {
-            match collapse.role(point, band) {
-                Role::Single => {}
-                Role::Inside => return None,
-                Role::First { step, count } => {
-                    let sign = if listed == point { 1 } else { -1 };
-                    record.segment = Some(Box::new(Segment {
-                        step: big(step.map(|c| c * sign)).to_vec(),
-                        count,
-                        primitive_only: self.points.filters.primitive,
-                    }));
-                }
-            }
-        }
-        let form = &self.equation.numerator;
-        let numerator = distance.map_or(tested, |_| form.evaluate(&record.point));
-        let value = RBig::from_parts(numerator, self.equation.denominator.clone());
-        record.merit = merit(form.degree(), &record.height, &value);
-        record.value = Some(Value::Exact(value));
-        record.distance = distance;
-        Some(record)
-    }
 }
 
 impl Search for Near {
     fn description(&self) -> Description {
-        let Equation {
-            variables,
-            numerator,
-            denominator,
-            poles,
-        } = &self.equation;
-        let form_in = |names: &[String]| match denominator.is_one() {
-            true => numerator.display(names),
-            false => format!("({})/{denominator}", numerator.display(names)),
+        let (variables, is_single) = (self.variables(), self.forms.len() == 1);
+        let shown = |names: &[String]| -> Vec<String> {
+            let shown = |Equation {
+                             numerator,
+                             denominator,
+                             ..
+                         }: &Equation| match denominator.is_one() {
+                true => numerator.display(names),
+                false => format!("({})/{denominator}", numerator.display(names)),
+            };
+            self.forms
+                .iter()
+                .map(|form| shown(&form.equation))
+                .collect()
         };
-        let form = form_in(variables);
-        let mut fields = vec![Field::Value, Field::Merit];
-        fields.extend(
-            self.points
-                .nearness
-                .is_by_distance()
-                .then_some(Field::Distance),
-        );
-        let (option, condition, bound) = match &self.bound {
-            Bound::Merit(merit) => ("merit", "merit >=", merit),
-            Bound::MaxValue(value) => ("max-value", "|value| <=", value),
-            Bound::Distance(distance) => ("distance", "distance <=", distance),
+        let (forms, names) = (shown(variables), letters(variables.len()));
+        let mut fields = vec![Field::Value];
+        fields.extend(is_single.then_some(Field::Merit));
+        fields.extend(matches!(self.bound, Bound::Distance(_)).then_some(Field::Distance));
+        fields.extend(self.collapses.then_some(Field::Segment));
+        let words = (forms.iter()).fold(Words::new("near"), |words, form| {
+            words.word(format!("({form})"))
+        });
+        let words = words.option("vars", variables.join(","));
+        let (words, mut condition) = match &self.bound {
+            Bound::Merit(merit) => (words.option("merit", merit), format!("merit >= {merit}")),
+            Bound::MaxValue(value) => (
+                words.option("max-value", value),
+                format!("|value| <= {value}"),
+            ),
+            Bound::Distance(distance) => (
+                words.option("distance", distance),
+                format!("distance <= {distance}"),
+            ),
+            Bound::Nonzero => (words, "value != 0".into()),
         };
-        let words = (Words::new("near").word(format!("({form})")))
-            .option("vars", variables.join(","))
-            .option(option, bound)
-            .flag("lines=collapse", self.pencils.is_some());
-        let words = self.points.filters.spell(words, variables);
-        fields.extend(self.pencils.as_ref().map(|_| Field::Segment));
-        let filters = self.points.filters.describe(variables);
-        let cleared = format!("the quotients were cleared: the value is that of {form}");
+        let modulus =
+            Some(&self.modulus.whole).filter(|m| !m.is_one() || self.bound == Bound::Nonzero);
+        condition.extend(modulus.map(|modulus| format!(", divisible by {modulus}")));
+        let words = (words
+            .maybe("modulus", modulus)
+            .maybe("embedding", self.embedding))
+        .flag("lines=collapse", self.collapses);
+        let (forms, mut formula) = (forms.join(", "), shown(&names).join("; "));
+        // A reader counts the variables by their letters.
+        for letter in names.iter().filter(|_| names.len() > 3) {
+            if !formula.contains(letter) {
+                formula += &format!(" + 0*{letter}");
+            }
+        }
+        let has_poles = self
+            .forms
+            .iter()
+            .any(|form| !form.equation.poles.is_empty());
+        let cleared = format!("the quotients were cleared: the value is that of {forms}");
         Description {
             title: format!(
-                "near {form}: {}, {condition} {bound}{filters}",
-                self.heights
+                "near {forms}: {}, {condition}{}",
+                self.heights,
+                self.filters.describe(variables)
             ),
-            arguments: words.finish(self.heights, self.tuning),
-            formula: Some(form_in(&xyz())),
-            coordinates: variables.clone(),
+            arguments: self
+                .filters
+                .spell(words, variables)
+                .finish(self.heights, self.tuning),
+            formula: Some(if is_single {
+                formula
+            } else {
+                format!("largest({formula})")
+            }),
+            coordinates: variables.to_vec(),
             fields,
-            notes: (!poles.is_empty()).then_some(cleared).into_iter().collect(),
+            notes: Vec::from_iter(has_poles.then_some(cleared)),
         }
     }
 
+    /// Outside the engine of plane curves, a bound on the value is taken at a stage's least height.
     fn stages(&self, schedule: Schedule) -> Vec<Stage> {
-        engine::stages(self.heights, 1, schedule, self.tuning)
+        match self.bound {
+            Bound::Merit(_) | Bound::MaxValue(_) if !self.is_plain() => {
+                let ratio = if self.is_curve() { 4 } else { 2 };
+                schedule.stages(self.heights, 1, self.tuning.shell_ratio(ratio))
+            }
+            _ => engine::stages(self.heights, 1, schedule, self.tuning),
+        }
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
-        engine::plan(stage, self.tuning, self, |band| {
-            (
-                self.points.nearness.regions(band),
-                self.points.filters.domain(),
-            )
-        })
-    }
-}
-
-impl Judge for Near {
-    fn decide(&self, point: Point, sink: &mut dyn Sink) -> ControlFlow<()> {
-        (self.record(point)).map_or(ControlFlow::Continue(()), |record| sink.found(record))
-    }
-
-    fn point_cost(&self) -> f64 {
-        self.points.nearness.point_cost()
-    }
-
-    fn clearance(&self, point: Point) -> u64 {
-        self.points.nearness.screen.clearance(point)
-    }
-
-    fn may_accept(&self, point: Point) -> bool {
-        self.points.may_hold(point)
-    }
-
-    fn narrow(&self, line: &Line) -> Vec<Range<u64>> {
-        let collapsed = self.collapse().and_then(|collapse| collapse.narrow(line));
-        collapsed.unwrap_or_else(|| self.points.narrow(line))
-    }
-
-    fn survey(&self, sector: [&[IBig; 3]; 2], height: &IBig, band: Band) -> Survey {
-        self.points.nearness.survey(sector, height, band)
-    }
-
-    fn plane(&self, span: [&[IBig; 3]; 2]) -> Plane {
-        let step = self.pencils.as_ref().and_then(|p| p.in_plane(span));
-        match (self.points.plane(span), step) {
-            (Plane::List, Some(step)) => Plane::Along(big(step)),
-            (treatment, _) => treatment,
+        if self.is_plain() {
+            return self.tubes(stage);
+        }
+        if self.collapses {
+            let cause = "lines are collapsed only near a plane curve, with no modulus or embedding";
+            return Err(InputError::new(cause).help("drop a crowded line with --exclude"));
+        }
+        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let method = if self.is_veronese() {
+            Method::Veronese
+        } else {
+            self.tuning.method
+        };
+        method.check(self.is_curve().then_some(Method::Veronese))?;
+        let boxes = || -> Planned<'_> {
+            stage.heights.at_most(GREATEST_BOX_HEIGHT)?;
+            self.boxes(band)
+        };
+        match method {
+            Method::Direct => self.direct(band),
+            Method::Veronese => self.arcs(self.embedding.unwrap_or(2), band),
+            Method::Auto if self.plane.is_some() => cheaper(self.tubes(stage), boxes()),
+            _ if self.plane.is_none() && self.is_curve() && band.high > ARC_HEIGHT => {
+                cheaper(boxes(), self.arcs(1, band))
+            }
+            _ => boxes(),
         }
     }
 }

@@ -2,21 +2,21 @@
 
 use super::{
     Points,
-    direct::DirectPlan,
     discs::{self, DiscPlan},
     recognize::{self, Window},
     sieve::SievePlan,
-    system::Space,
 };
 use crate::{
     cover::Band,
     search::{
-        Method, Plan, Stage, Tuning,
-        cells::Receiver,
+        Method, Plan, Sink, Stage, Tuning,
+        cells::{DirectPlan, Receiver},
         engine,
         work::{Planned, cheaper, cheapest, cost},
     },
 };
+use dashu::{base::Gcd, integer::IBig};
+use std::ops::ControlFlow;
 
 /// A direct loop that costs fewer seconds than this is done before another plan would be.
 const NEGLIGIBLE_COST: f64 = 3e-4;
@@ -36,15 +36,32 @@ impl Points {
     }
 
     fn direct(&self, band: Band) -> Box<dyn Plan + '_> {
-        Box::new(match self.system.space {
-            Space::Hyperelliptic(_) => DirectPlan {
-                coordinates: 2,
-                band,
-                screen: Vec::new(),
-                trial: Box::new(|pair, sink| self.listing.pair(pair[0], pair[1], sink)),
-            },
-            _ => DirectPlan::projective(&self.variety, band, self.receiver()),
-        })
+        let (variety, is_curve) = (&self.variety, self.system.curve().is_some());
+        let trial = move |vector: &[i64], sink: &mut dyn Sink| {
+            let nonzero = vector.iter().filter(|&&c| c != 0);
+            if nonzero.fold(0u64, |divisor, c| divisor.gcd(c.unsigned_abs())) > 1 {
+                return ControlFlow::Continue(());
+            }
+            if is_curve {
+                return self.listing.pair(vector[0], vector[1], sink);
+            }
+            let point: Vec<IBig> = vector.iter().map(|&c| c.into()).collect();
+            match variety.holds(&point) {
+                true => self.listing.point(point, sink),
+                false => ControlFlow::Continue(()),
+            }
+        };
+        let (count, screen) = (
+            variety.plain_coordinates().count(),
+            variety.equations.first(),
+        );
+        Box::new(DirectPlan::new(
+            count,
+            band,
+            screen.filter(|_| !is_curve),
+            |value| value == 0,
+            trial,
+        ))
     }
 
     /// Lattices on an embedding: real ones in a window, or else 2-adic ones.

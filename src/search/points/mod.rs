@@ -2,7 +2,6 @@
 
 mod batch;
 mod choice;
-mod direct;
 mod discs;
 mod hyperelliptic;
 mod lines;
@@ -14,6 +13,8 @@ mod solubility;
 mod system;
 
 pub use batch::Batch;
+#[cfg(feature = "cli")]
+pub use system::Reading;
 
 use super::cells::Variety;
 use super::{

@@ -6,7 +6,7 @@ use crate::{
     cover::{Band, branch::Curve},
     search::{
         Plan, Tuning,
-        cells::{Arcs, Branches, CellPlan, Embedding, Needs, Receiver, Variety},
+        cells::{Arcs, Branches, CellPlan, Lattices, Receiver, Variety},
     },
 };
 use dashu::{base::Abs, integer::IBig, rational::RBig};
@@ -44,7 +44,6 @@ pub fn plan<'a>(
     tuning: Tuning,
     receive: Box<Receiver<'a>>,
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
-    let embedding = Embedding::new(variety, window.chart, degree, band.high);
     let height = RBig::from(band.high);
     // The ratios of a point of the band are at most its height.
     let plain_ends = |c: usize| {
@@ -55,13 +54,19 @@ pub fn plan<'a>(
     let ends = variety.plain_coordinates().filter_map(plain_ends).flatten();
     let reach = ends.map(|end| end.abs().ceil()).fold(IBig::ONE, IBig::max);
     let sizes: f64 = variety.sizes.iter().map(log2).sum();
-    let needs = Needs::new(
-        &embedding,
+    let (chart, size) = (
+        window.chart..window.chart + 1,
+        (band.high, log2(&reach) + sizes / f64::from(degree)),
+    );
+    let lattices = Lattices::new(
+        variety.clone(),
+        chart,
+        degree,
         &variety.equations,
-        band.high,
-        log2(&reach) + sizes / f64::from(degree),
+        size,
+        tuning,
     )?;
-    let one = IBig::ONE << needs.precision.bits;
+    let one = IBig::ONE << lattices.needs.precision.bits;
     let side = |c: usize| match plain_ends(c).filter(|_| variety.weights[c] == 1) {
         _ if c == window.chart => [one.clone(), one.clone()],
         Some([low, high]) => [(low * &one).floor(), (high * &one).floor() + 1],
@@ -73,8 +78,8 @@ pub fn plan<'a>(
     let whole = (window.chart, (0..variety.weights.len()).map(side).collect());
     let exact = vec![f64::NEG_INFINITY; variety.equations.len()];
     let branches = Branches {
-        curve: Curve::new(&variety.equations, &exact, needs.precision),
-        weights: &variety.weights,
+        curve: Curve::new(&variety.equations, &exact, lattices.needs.precision),
+        weights: variety.weights.clone(),
         receive: Box::new(move |point, _, sink| {
             match variety.is_in_band(&point, band) && variety.holds(&point) {
                 true => receive(point, sink),
@@ -82,7 +87,10 @@ pub fn plan<'a>(
             }
         }),
     };
-    let arcs = Arcs::new(branches, variety, vec![embedding], needs, band.high, tuning);
+    let arcs = Arcs {
+        locus: branches,
+        lattices,
+    };
     let root = arcs.root(whole);
     Ok(Box::new(CellPlan::new(arcs, root)?))
 }

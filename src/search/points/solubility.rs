@@ -1,6 +1,7 @@
 //! Whether `Y^2 = g(X, Z)` has points over the reals and over the `p`-adic numbers, for a binary
 //! form `g = sum form[i] X^i Z^(n - i)` of even degree `n`.
 
+use crate::arith::modular::{primes_below, residue};
 use dashu::{
     base::{Abs, Gcd},
     integer::{IBig, UBig},
@@ -31,16 +32,6 @@ pub fn obstruction(form: &[IBig]) -> Option<Place> {
             && !may_take_square(on_disc(&reversed, 0, p), p, DISC_BUDGET)
     };
     primes_below(PRIME_BOUND).find(insoluble).map(Place::Prime)
-}
-
-/// By trial division, for small bounds.
-pub(super) fn primes_below(bound: u32) -> impl Iterator<Item = u32> {
-    (2..bound).filter(|n| (2..).take_while(|d| d * d <= *n).all(|d| n % d != 0))
-}
-
-/// The least residue that is not negative.
-pub(super) fn residue(n: &IBig, modulus: u32) -> u32 {
-    (n % i64::from(modulus)).rem_euclid(modulus.into()) as u32
 }
 
 /// The Jacobi symbol `(a / n)`, for odd `n`.

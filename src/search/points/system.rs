@@ -5,7 +5,7 @@ use crate::search::cells::Variety;
 use crate::{
     InputError,
     algebra::{
-        Equation, Polynomial, falls_of_degree, parse_equation, parse_number, sort_variables,
+        Polynomial, falls_of_degree, parse_number, parse_system, split_list,
         without_repeated_factors,
     },
 };
@@ -32,14 +32,30 @@ pub struct System {
     pub space: Space,
 }
 
-/// The parts of a list between its commas outside brackets.
-fn split_list(text: &str) -> Vec<&str> {
-    let mut depth = 0i64;
-    let parts = text.split(|c: char| {
-        depth += i64::from("([{".contains(c)) - i64::from(")]}".contains(c));
-        c == ',' && depth == 0
-    });
-    parts.collect()
+/// How some equations are read, for checking points against them.
+#[cfg(feature = "cli")]
+pub struct Reading {
+    pub equations: Vec<Polynomial>,
+    pub poles: Vec<Polynomial>,
+    /// For each coordinate. Unless the equations are homogeneous, they lack the last.
+    pub weights: Vec<u32>,
+    pub is_affine: bool,
+}
+
+#[cfg(feature = "cli")]
+impl Reading {
+    pub fn of(texts: &[impl AsRef<str>], variables: Option<&[String]>) -> Result<Self, InputError> {
+        let system = System::parse(texts, variables)?;
+        let plain = || vec![1; system.coordinates()];
+        Ok(Self {
+            weights: system
+                .curve()
+                .map_or_else(plain, |curve| vec![1, curve.weight, 1]),
+            is_affine: matches!(system.space, Space::Affine),
+            equations: system.equations,
+            poles: system.poles,
+        })
+    }
 }
 
 /// The entries of `[a, b, ...]`, if the text is one pair of square brackets.
@@ -146,22 +162,7 @@ impl System {
         for text in texts {
             all.extend(equations_in(text.as_ref())?);
         }
-        let parse = |names: Option<&[String]>| {
-            all.iter()
-                .map(|text| parse_equation(text, names))
-                .collect::<Result<Vec<Equation>, _>>()
-        };
-        let mut parsed = parse(variables)?;
-        if variables.is_none()
-            && parsed
-                .iter()
-                .any(|equation| equation.variables != parsed[0].variables)
-        {
-            let mut names: Vec<String> = parsed.iter().flat_map(|e| e.variables.clone()).collect();
-            sort_variables(&mut names);
-            names.dedup();
-            parsed = parse(Some(&names))?;
-        }
+        let mut parsed = parse_system(&all, variables)?;
         for (equation, text) in parsed.iter().zip(&all) {
             let degree = equation.numerator.degree();
             if degree > GREATEST_DEGREE {

@@ -2,6 +2,7 @@
 
 use crate::{
     report::formula::ranks,
+    search::LETTERS,
     verify::{
         findings::{Fault, Kind},
         row::{Cell, Row, unwrapped},
@@ -14,7 +15,10 @@ pub struct Header {
     /// The columns of the point, if it has two coordinates and if it has three. One is there.
     pair: Option<Vec<usize>>,
     triple: Option<Vec<usize>>,
+    /// The columns that stand just before the height and may be coordinates.
+    leading: Vec<usize>,
     step: Vec<usize>,
+    through: Vec<usize>,
     has_decimal_point: bool,
 }
 
@@ -35,9 +39,18 @@ impl Header {
             return None;
         }
         let is_step = |name: &str| name.starts_with("step_");
-        let others = all(&|name| {
-            name.starts_with(char::is_alphabetic) && !Row::SCALARS.contains(&name) && !is_step(name)
-        });
+        let is_through = |name: &str| name.starts_with("through_");
+        let is_field = |at: usize| {
+            let name = names[at].as_str();
+            // The last fields can also be coordinates, in searches that do not have them.
+            let fields = &Row::SCALARS[..if at < anchor { 8 } else { Row::SCALARS.len() }];
+            fields.contains(&name) || is_step(name) || is_through(name)
+        };
+        let mut others = all(&|name| name.starts_with(char::is_alphabetic));
+        others.retain(|&at| !is_field(at));
+        let start = (0..anchor)
+            .rfind(|at| !others.contains(at))
+            .map_or(0, |at| at + 1);
         let before_anchor = others.iter().filter(|&&at| at < anchor && at + 3 >= anchor);
         let before_anchor = before_anchor.copied().collect();
         let xyz = all(&|name| matches!(name, "x" | "y" | "z"));
@@ -53,11 +66,21 @@ impl Header {
         let header = Self {
             pair: pair.map(|columns| by_name(&columns, &names)),
             triple: triple.map(|columns| by_name(&columns, &names)),
+            leading: (start..anchor).collect(),
             step: all(&is_step),
+            through: all(&is_through),
             has_decimal_point: delimiter == b',',
             names,
         };
-        (header.pair.is_some() || header.triple.is_some()).then_some(header)
+        let is_points = header.is_of_points() && header.leading.len() > 1;
+        (header.pair.is_some() || header.triple.is_some() || is_points).then_some(header)
+    }
+
+    fn is_of_points(&self) -> bool {
+        !self
+            .names
+            .iter()
+            .any(|name| ["value", "distance", "merit"].contains(&name.as_str()))
     }
 
     pub fn row(&self, cells: &[String]) -> Result<Row, Fault> {
@@ -76,9 +99,25 @@ impl Header {
             (Some(pair), Some(_)) if is_hall() => Some(pair),
             (pair, triple) => triple.as_ref().or(pair.as_ref()),
         };
-        let point = point.into_iter().flatten().copied().map(cell).collect();
-        let step = self.step.iter().copied().map(cell).collect();
-        Ok(Row::new(point, step, scalar))
+        let count =
+            scalar("formula").map_or(0, |formula| variables(&formula.text, self.leading.len()));
+        let point: Vec<usize> = match self.leading.len().checked_sub(count) {
+            _ if self.is_of_points() || scalar("value").is_none() && self.leading.len() > 3 => {
+                let filled = self
+                    .leading
+                    .iter()
+                    .rposition(|&at| !cell(at).text.is_empty());
+                self.leading[..filled.map_or(0, |last| last + 1)].to_vec()
+            }
+            Some(start) if count > 3 => by_name(&self.leading[start..], &self.names),
+            _ => point.cloned().unwrap_or_default(),
+        };
+        let cells = |columns: &[usize]| columns.iter().copied().map(cell).collect();
+        Ok(Row::new(
+            cells(&point),
+            [cells(&self.step), cells(&self.through)],
+            scalar,
+        ))
     }
 }
 
@@ -88,6 +127,12 @@ fn by_name(columns: &[usize], names: &[String]) -> Vec<usize> {
     let mut ranked: Vec<_> = ranks(&chosen).into_iter().zip(columns).collect();
     ranked.sort_unstable();
     ranked.into_iter().map(|(_, &at)| at).collect()
+}
+
+/// How many variables a formula has, by its last letter; or else `otherwise`.
+fn variables(formula: &str, otherwise: usize) -> usize {
+    let last = LETTERS.iter().rposition(|&letter| formula.contains(letter));
+    last.map_or(otherwise.min(LETTERS.len()), |last| last + 1)
 }
 
 /// Whether a formula has the shape `(A*x^3 - B*(y + R)^2)`, which no form has.

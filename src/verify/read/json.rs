@@ -3,6 +3,7 @@
 use super::{COMMENT_MARKS, FORMATS, Visitor, text::Text};
 use crate::{
     InputError,
+    search::LETTERS,
     verify::{
         Rejection,
         findings::Kind,
@@ -71,7 +72,12 @@ fn row(object: Object) -> Option<Row> {
         .collect();
     let vector = |name: &str, prefix: &str| {
         let entries: Vec<&RawValue> = serde_json::from_str(fields.get(name)?.get()).ok()?;
-        let named = entries.into_iter().zip(["x", "y", "z", "w"]);
+        let named = entries.into_iter().zip(
+            LETTERS
+                .map(String::from)
+                .into_iter()
+                .chain((7..).map(|c| format!("x{c}"))),
+        );
         Some(
             named
                 .map(|(raw, axis)| cell(&format!("{prefix}{axis}"), raw))
@@ -79,8 +85,9 @@ fn row(object: Object) -> Option<Row> {
         )
     };
     let scalar = |name: &str| fields.get(name).map(|raw| cell(name, raw));
-    let step = vector("step", "step_").unwrap_or_default();
-    Some(Row::new(vector("point", "")?, step, scalar))
+    let vectors =
+        ["step", "through"].map(|name| vector(name, &format!("{name}_")).unwrap_or_default());
+    Some(Row::new(vector("point", "")?, vectors, scalar))
 }
 
 fn cell(name: &str, raw: &RawValue) -> Cell {

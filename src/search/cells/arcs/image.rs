@@ -4,7 +4,7 @@
 //! monomial there is `m(g) + sum o_c m_c(g)` plus terms of second order. Each of these series is a
 //! block of generators. Keeping the offsets apart from the error is what thins the Veronese boxes.
 
-use super::{GUARD_BITS, Needs};
+use super::lattices::{GUARD_BITS, Needs};
 use crate::{
     algebra::{Polynomial, taylor::TaylorModel},
     arith::{magnitude::log2, series},
@@ -23,15 +23,22 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// The binary logarithm of the length of the arc, roughly.
+    pub(super) fn log_length(&self) -> f64 {
+        let lengths = self
+            .models
+            .iter()
+            .map(|m| series::variation(m.coefficients()));
+        log2(&lengths.max().unwrap_or_default()) + 1.0 - self.models[0].precision().bits as f64
+    }
+
     /// If the models are accurate, after how many halvings an arc is shorter than it is thick.
     pub(super) fn levels(&self, needs: &Needs) -> Option<usize> {
-        let greatest = |sizes: &mut dyn Iterator<Item = IBig>| sizes.max().unwrap_or_default();
-        let error = greatest(&mut self.models.iter().map(|model| model.error().clone()));
-        let offset = greatest(&mut self.offsets.iter().cloned());
-        let length =
-            greatest(&mut (self.models.iter()).map(|m| series::variation(m.coefficients())));
-        (error <= needs.negligible || &error * 8 <= offset)
-            .then(|| (log2(&length) - log2(&(error + offset + 1)) + 1.0) as usize)
+        let error = self.models.iter().map(TaylorModel::error).max()?;
+        let offset = self.offsets.iter().max()?;
+        let log_thickness = log2(&(error + offset + 1)) - needs.precision.bits as f64;
+        (*error <= needs.negligible || error * 8 <= *offset)
+            .then(|| (self.log_length() - log_thickness) as usize)
     }
 }
 
@@ -39,53 +46,74 @@ impl Piece {
 pub struct Image {
     blocks: Vec<Vec<Vec<IBig>>>,
     errors: Vec<IBig>,
+    /// The part of each error, over the scale, that comes from the offsets.
+    second_order: IBig,
 }
 
 impl Image {
     /// Of the monomials times `scale`. If there are offsets, they must all have one degree.
     pub fn new(piece: &Piece, monomials: &[Polynomial], scale: &IBig, needs: &Needs) -> Self {
         let precision = piece.models[0].precision();
-        let offsets = piece.offsets.iter();
-        let (large, small): (Vec<_>, Vec<_>) =
-            (offsets.enumerate()).partition(|(_, offset)| **offset > needs.negligible);
-        let mut models = piece.models.clone();
-        for (c, offset) in small {
-            models[c] = models[c].clone().widened(offset);
+        let (mut models, mut large) = (piece.models.clone(), Vec::new());
+        for (c, (model, offset)) in models.iter_mut().zip(&piece.offsets).enumerate() {
+            match *offset > needs.negligible {
+                // The error of a model is one more offset.
+                true => {
+                    large.push((c, offset + model.error()));
+                    *model = model.polynomial();
+                }
+                false => *model = model.clone().widened(offset),
+            }
         }
         let constant = |units: &IBig| TaylorModel::ball(units.clone(), IBig::ZERO, precision);
         let mut blocks = vec![TaylorModel::polynomials(monomials, 0, &models)];
-        for &(c, offset) in &large {
-            let slopes: Vec<Polynomial> = monomials.iter().map(|m| m.derivative(c)).collect();
+        for (c, offset) in &large {
+            let slopes: Vec<Polynomial> = monomials.iter().map(|m| m.derivative(*c)).collect();
             let slopes = TaylorModel::polynomials(&slopes, 0, &models);
             blocks.push(slopes.iter().map(|m| m * &constant(offset)).collect());
         }
         // A second derivative is at most degree^2 reach^(degree - 2), where reach >= 1.
         let (bits, degree) = (precision.bits, monomials[0].degree() as usize);
-        let total: IBig = large.iter().map(|&(_, offset)| offset).sum();
+        let total: IBig = large.iter().map(|(_, offset)| offset).sum();
         let reach = models.iter().map(TaylorModel::magnitude).max();
         let reach = ((reach.unwrap_or_default() + &total) >> bits) + 1u8;
         let square = IBig::from(total.sqr()) * degree * (degree - 1) / 2;
-        let second_order = (square * reach.pow(degree.saturating_sub(2))) >> bits;
+        let second_order: IBig = (square * reach.pow(degree.saturating_sub(2))) >> bits;
         let error = |i: usize| {
             let own: IBig = blocks.iter().map(|block| block[i].error()).sum();
             (own + &second_order + (&needs.negligible >> GUARD_BITS)) * scale
         };
         let terms = |model: &TaylorModel| model.coefficients().iter().map(|c| c * scale).collect();
         Self {
+            second_order: second_order.clone(),
             errors: (0..monomials.len()).map(error).collect(),
             blocks: (blocks.iter().map(|block| block.iter().map(terms).collect())).collect(),
         }
     }
 
+    /// Whether the products of the models lost nothing that matters.
+    pub fn is_accurate(&self, scale: &IBig, needs: &Needs) -> bool {
+        let most = (&needs.negligible * 256u32 + &self.second_order * 2u8) * scale;
+        self.errors.iter().all(|error| *error <= most)
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.errors.len()
+    }
+
     /// On part `index` of the `2^depth` equal parts of the arc.
-    pub fn part(&self, depth: usize, index: u64) -> Self {
+    pub fn part(&self, depth: usize, index: u128) -> Self {
         let (mut blocks, mut errors) = (self.blocks.clone(), self.errors.clone());
         for block in &mut blocks {
             for (terms, error) in block.iter_mut().zip(&mut errors) {
-                *error += series::restrict(terms, depth, index.into());
+                *error += series::restrict(terms, depth, index);
             }
         }
-        Self { blocks, errors }
+        Self {
+            blocks,
+            errors,
+            second_order: self.second_order.clone(),
+        }
     }
 
     /// Adapts an anchor, and gives the zonotope in its coordinates, without negligible terms.

@@ -5,21 +5,21 @@
 //! volume by `2^(n (n-1) / 2)`. Upper levels are exact, and the last ones are in floats.
 
 mod image;
+mod lattices;
 mod screen;
 
 pub use image::Piece;
+pub use lattices::{Lattices, Needs, affordable_degree};
 
-use super::{Embedding, Subdivision, Variety};
+use super::Subdivision;
 use crate::{
-    InputError,
-    algebra::{Polynomial, taylor::Precision},
-    arith::magnitude::log2,
     cover::Span,
     lattice::zonotope::{Anchor, Frame, Listing, Zonotope},
-    search::{Sink, Tuning},
+    search::Sink,
 };
 use dashu::{integer::IBig, rational::RBig};
 use image::{Blocks, Image};
+use lattices::{Degree, STEP_COST};
 use screen::Screen;
 use std::{ops::ControlFlow, sync::Arc};
 
@@ -28,14 +28,9 @@ const FLOAT_SIZE: f64 = (1 << 18) as f64;
 const FLOAT_CANCELLATION: f64 = (1u64 << 42) as f64;
 const MOST_FLOAT_LEVELS: usize = 60;
 
-/// Keeps the squares of the entries of a zonotope within the range of floats.
-const MOST_BITS: usize = 800;
-
-/// The bits below what is negligible.
-const GUARD_BITS: usize = 48;
-
-/// The modelled seconds for a step of a listing.
-const STEP_COST: f64 = 4e-8;
+/// An arc that is this many halvings shorter than the plain lattices need goes over to those.
+/// Near a low point, embedded lattices stay crowded with vectors that are no images.
+const PATIENCE: f64 = 4.0;
 
 /// A curve with its neighbourhood, cut into spans.
 pub trait Locus: Send + Sync {
@@ -62,58 +57,9 @@ pub trait Locus: Send + Sync {
     fn cost(&self, needs: &Needs) -> f64;
 }
 
-/// What the lattices ask of the models.
-#[derive(Clone)]
-pub struct Needs {
-    pub precision: Precision,
-    /// An error of this many units does not thicken any zonotope.
-    pub negligible: IBig,
-}
-
-impl Needs {
-    /// For an embedding up to a height, where the coordinates on a chart, or their weighted
-    /// roots, have up to `size_bits` bits. The `equations` of the curve, if it has any, must be
-    /// told from 0 at every other point.
-    ///
-    /// # Errors
-    /// When that takes too many bits.
-    pub fn new(
-        embedding: &Embedding,
-        equations: &[Polynomial],
-        height: u64,
-        size_bits: f64,
-    ) -> Result<Self, InputError> {
-        let (n, point_bits) = (embedding.bounds.len(), log2(&height.into()) + size_bits);
-        let accuracy = (2.0 * f64::from(embedding.degree()) * point_bits) as usize + 12 + n;
-        let value_bits = |equation: &Polynomial| {
-            let sizes = equation.terms().map(|(_, c)| log2(c));
-            (sizes.fold(0.0, f64::max) + f64::from(equation.degree()) * point_bits) as usize
-        };
-        let bits = equations.iter().map(value_bits).fold(accuracy, usize::max) + GUARD_BITS;
-        if accuracy > MOST_BITS {
-            let cause = "the lattices would need too many digits at this height";
-            return Err(InputError::new(cause).help("lower the height, or the embedding"));
-        }
-        Ok(Self {
-            precision: Precision {
-                bits,
-                order: (n + 1).max(accuracy / 8).min(n + 16),
-            },
-            negligible: IBig::ONE << (bits - accuracy),
-        })
-    }
-}
-
-pub struct Arcs<'a, L> {
-    locus: L,
-    variety: &'a Variety,
-    /// For each chart that the locus uses.
-    embeddings: Vec<Embedding>,
-    needs: Needs,
-    /// At least the chart's monomial at a point.
-    scale: IBig,
-    float_cost: f64,
-    few_steps: f64,
+pub struct Arcs<L> {
+    pub locus: L,
+    pub lattices: Lattices,
 }
 
 /// A span with its models.
@@ -127,6 +73,7 @@ struct Stretch<S> {
 /// A part of a stretch, exactly.
 struct Base<S> {
     stretch: Arc<Stretch<S>>,
+    is_plain: bool,
     part: Span,
     image: Image,
     anchor: Anchor,
@@ -152,31 +99,9 @@ pub enum Cell<S> {
     Modelled(Part<S>),
 }
 
-impl<'a, L: Locus> Arcs<'a, L> {
-    pub fn new(
-        locus: L,
-        variety: &'a Variety,
-        embeddings: Vec<Embedding>,
-        needs: Needs,
-        height: u64,
-        tuning: Tuning,
-    ) -> Self {
-        let n = embeddings[0].bounds.len() as f64;
-        let float_cost = 6e-7 + 6e-9 * n * n * n * (2.0 + n / 2.0);
-        Self {
-            locus,
-            variety,
-            scale: IBig::from(height).pow(embeddings[0].degree() as usize),
-            embeddings,
-            needs,
-            float_cost,
-            few_steps: 2.0 * float_cost / STEP_COST * tuning.cell_scale(),
-        }
-    }
-
-    fn embedding(&self, piece: &Piece) -> &Embedding {
-        let own = self.embeddings.iter().find(|e| e.chart == piece.chart);
-        own.expect("each chart has an embedding")
+impl<L: Locus> Arcs<L> {
+    fn degree(&self, base: &Base<L::Span>) -> &Degree {
+        self.lattices.degree(base.is_plain)
     }
 
     /// The cell of a span, unless it has no point.
@@ -184,51 +109,65 @@ impl<'a, L: Locus> Arcs<'a, L> {
         self.cell(span, None)
     }
 
-    fn cell(&self, span: L::Span, anchor: Option<&Anchor>) -> Option<Cell<L::Span>> {
-        let (span, piece) = self.locus.enclose(span, &self.needs)?;
+    /// After how many halvings a piece goes over to the plain lattices.
+    fn patience(&self, piece: &Piece) -> f64 {
+        piece.log_length() + self.lattices.degree(true).levels + PATIENCE
+    }
+
+    fn cell(&self, span: L::Span, wider: Option<&Base<L::Span>>) -> Option<Cell<L::Span>> {
+        let (span, piece) = self.locus.enclose(span, &self.lattices.needs)?;
         let Some(piece) = piece else {
             return Some(Cell::Wide(span));
         };
-        let monomials = &self.embedding(&piece).monomials;
-        let image = Image::new(&piece, monomials, &self.scale, &self.needs);
-        let anchor = anchor.map_or_else(|| Anchor::identity(monomials.len()), Anchor::clone);
+        let is_plain = !self.lattices.is_embedded() || self.patience(&piece) < 1.0;
+        let image = self.lattices.image(&piece, is_plain);
+        let anchor = wider
+            .filter(|base| base.is_plain == is_plain)
+            .map(|base| &base.anchor);
+        let (needs, scale) = (&self.lattices.needs, &self.lattices.degree(is_plain).scale);
         let stretch = Stretch {
-            levels: piece.levels(&self.needs),
+            levels: piece
+                .levels(needs)
+                .filter(|_| is_plain || image.is_accurate(scale, needs)),
             span,
             piece,
         };
-        Some(self.anchored(stretch.into(), Span::default(), image, anchor))
+        Some(self.anchored(stretch.into(), is_plain, Span::default(), image, anchor))
     }
 
     fn anchored(
         &self,
         stretch: Arc<Stretch<L::Span>>,
+        is_plain: bool,
         part: Span,
         image: Image,
-        mut anchor: Anchor,
+        anchor: Option<&Anchor>,
     ) -> Cell<L::Span> {
-        let (zonotope, blocks) = image.reduced(&mut anchor, self.needs.precision.bits);
+        let mut anchor = anchor.map_or_else(|| Anchor::identity(image.dimension()), Anchor::clone);
+        let (zonotope, blocks) = image.reduced(&mut anchor, self.lattices.needs.precision.bits);
         let base = Base {
             stretch,
+            is_plain,
             part,
             image,
             anchor,
             blocks,
         };
-        let frame = Frame::identity(zonotope.errors.len());
         self.reduced(Part {
             has_precision_left: zonotope.size() <= FLOAT_SIZE,
+            frame: Frame::identity(zonotope.errors.len()),
             base: base.into(),
             depth: 0,
             index: 0,
             zonotope,
-            frame,
             listing: None,
         })
     }
 
     fn reduced(&self, mut part: Part<L::Span>) -> Cell<L::Span> {
-        part.listing = part.frame.reduce(&part.zonotope, self.few_steps);
+        part.listing = part
+            .frame
+            .reduce(&part.zonotope, self.degree(&part.base).few_steps);
         part.has_precision_left &= part.listing.is_none()
             && part.depth < MOST_FLOAT_LEVELS
             && !part.frame.is_stuck
@@ -240,8 +179,17 @@ impl<'a, L: Locus> Arcs<'a, L> {
         let (base, depth) = (&part.base, part.depth + 1);
         let index = 2 * part.index + u64::from(is_upper);
         if !part.has_precision_left {
-            let (image, own) = (base.image.part(depth, index), base.part.part(depth, index));
-            return self.anchored(base.stretch.clone(), own, image, base.anchor.clone());
+            let (image, own) = (
+                base.image.part(depth, index.into()),
+                base.part.part(depth, index),
+            );
+            return self.anchored(
+                base.stretch.clone(),
+                base.is_plain,
+                own,
+                image,
+                Some(&base.anchor),
+            );
         }
         self.reduced(Part {
             base: base.clone(),
@@ -255,14 +203,14 @@ impl<'a, L: Locus> Arcs<'a, L> {
     }
 }
 
-impl<L: Locus> Subdivision for Arcs<'_, L> {
+impl<L: Locus> Subdivision for Arcs<L> {
     type Cell = Cell<L::Span>;
 
     fn parts(&self, cell: &Self::Cell) -> Option<Vec<Self::Cell>> {
-        let cells = |spans: [L::Span; 2], anchor| {
+        let cells = |spans: [L::Span; 2], wider| {
             spans
                 .into_iter()
-                .filter_map(|span| self.cell(span, anchor))
+                .filter_map(|span| self.cell(span, wider))
                 .collect()
         };
         let part = match cell {
@@ -270,30 +218,32 @@ impl<L: Locus> Subdivision for Arcs<'_, L> {
             Cell::Modelled(part) => part.listing.is_none().then_some(part)?,
         };
         let (base, stretch) = (&part.base, &part.base.stretch);
-        match stretch.levels {
-            Some(levels) => (base.part.depth + part.depth < levels)
-                .then(|| vec![self.half(part, false), self.half(part, true)]),
-            None => {
-                let spans = self.locus.halves(&stretch.span, Some(&stretch.piece))?;
-                Some(cells(spans, Some(&base.anchor)))
-            }
+        let Some(levels) = stretch.levels else {
+            let spans = self.locus.halves(&stretch.span, Some(&stretch.piece))?;
+            return Some(cells(spans, Some(base)));
+        };
+        let depth = base.part.depth + part.depth;
+        if !base.is_plain && depth >= levels.min(self.patience(&stretch.piece) as usize).min(120) {
+            let own = base.part.part(part.depth, part.index);
+            let index = u128::try_from(&own.index).expect("at most 120 bits");
+            let image = self.lattices.image(&stretch.piece, true).part(depth, index);
+            return Some(vec![self.anchored(stretch.clone(), true, own, image, None)]);
         }
+        (depth < levels).then(|| vec![self.half(part, false), self.half(part, true)])
     }
 
     fn list(&self, leaf: &Self::Cell, sink: &mut dyn Sink) -> ControlFlow<()> {
         let Cell::Modelled(part) = leaf else {
             return sink.undecided("a part of the curve that has no enclosure".into());
         };
-        let crowded = (part.listing.is_none()).then(|| Listing::new(&part.frame, &part.zonotope));
-        let Some(listing) = part
-            .listing
-            .as_ref()
-            .or(crowded.as_ref().and_then(Option::as_ref))
+        let Some(listing) =
+            (part.frame).listing(part.listing.as_ref(), || Some(part.zonotope.clone()))
         else {
             return sink.undecided("an arc whose lattice could not be reduced".into());
         };
         let (base, Stretch { span, piece, .. }) = (&part.base, &*part.base.stretch);
-        let embedding = self.embedding(piece);
+        let degree = self.degree(base);
+        let embedding = degree.embedding(piece.chart);
         let owns = |parameter: &RBig| base.part.part(part.depth, part.index).holds(parameter);
         let (mut screen, mut tried) = (None, 0u16);
         listing.for_each(|coordinates| {
@@ -303,13 +253,19 @@ impl<L: Locus> Subdivision for Arcs<'_, L> {
             }
             let screen = screen.get_or_insert_with(|| {
                 let basis = (&base.anchor, &part.frame);
-                Screen::new(listing, base.blocks.terms(), basis, embedding, &self.scale)
+                Screen::new(
+                    &listing,
+                    base.blocks.terms(),
+                    basis,
+                    embedding,
+                    &degree.scale,
+                )
             });
             if !screen.passes(coordinates) {
                 return ControlFlow::Continue(());
             }
             let vector = (base.anchor).combination(&part.frame.combination(coordinates));
-            match embedding.point(self.variety, &vector) {
+            match embedding.point(&self.lattices.variety, &vector) {
                 Some(point) => self.locus.decide(point, (span, piece), &owns, sink),
                 None => ControlFlow::Continue(()),
             }
@@ -317,20 +273,22 @@ impl<L: Locus> Subdivision for Arcs<'_, L> {
     }
 
     fn cost(&self, cell: &Self::Cell) -> f64 {
-        let exact = 2.0 * 30.0 * self.float_cost;
-        match cell {
-            Cell::Modelled(Part {
-                listing: Some(listing),
-                ..
-            }) => self.float_cost / 2.0 + STEP_COST * listing.steps(),
-            Cell::Modelled(part) if part.base.stretch.levels.is_some() => {
-                if part.has_precision_left {
-                    2.0 * self.float_cost
-                } else {
-                    exact
-                }
+        let enclosures = 2.0 * self.locus.cost(&self.lattices.needs);
+        let Cell::Modelled(part) = cell else {
+            return enclosures;
+        };
+        let float_cost = self.degree(&part.base).float_cost;
+        match (&part.listing, part.base.stretch.levels) {
+            (Some(listing), _) => float_cost / 2.0 + STEP_COST * listing.steps(),
+            (_, Some(levels))
+                if part.base.is_plain && part.base.part.depth + part.depth >= levels =>
+            {
+                let listing = Listing::new(&part.frame, &part.zonotope);
+                float_cost + 10.0 * STEP_COST * listing.map_or(0.0, |listing| listing.steps())
             }
-            _ => exact + 2.0 * self.locus.cost(&self.needs),
+            (_, Some(_)) if part.has_precision_left => 2.0 * float_cost,
+            (_, Some(_)) => 60.0 * float_cost,
+            _ => 60.0 * float_cost + enclosures,
         }
     }
 }

@@ -5,7 +5,10 @@
 //! The coefficients are tracked in the reduced basis, and wrap around only by multiples of `2^K`.
 
 use crate::{
-    cover::dyadic::{Patch, Step},
+    cover::{
+        dyadic::{Patch, Step},
+        shifts::additions,
+    },
     lattice::short::{Basis, Reducer, Word},
 };
 use std::collections::HashMap;
@@ -82,30 +85,12 @@ impl<'a> Tree<'a> {
             .filter(|(term, _)| term.iter().sum::<u32>() == 1);
         let (linear, _) = linear.min_by_key(|(_, valuation)| valuation)?;
         let variable = linear.iter().position(|&power| power == 1)?;
-        let places: HashMap<&[u32], usize> = self
-            .terms
-            .iter()
-            .map(|(term, _)| &term[..])
-            .zip(0..)
-            .collect();
         let power = |place: usize| self.terms[place].0[variable] as usize;
-        // Higher terms come later, so each pass of the synthetic division runs backwards.
-        let pairs: Vec<[usize; 2]> = ((0..self.terms.len())
-            .rev()
-            .filter(|&place| power(place) > 0))
-        .map(|place| [places[&lowered(&self.terms[place].0, variable)[..]], place])
-        .collect();
-        let passes = pairs.iter().map(|&[_, place]| power(place)).max()?;
-        let pass = |pass: usize| {
-            pairs
-                .iter()
-                .copied()
-                .filter(move |&[_, place]| power(place) > pass)
-        };
         let kept: Vec<[usize; 2]> = ((0..self.terms.len()).map(|place| [place, power(place)]))
             .filter(|&[place, power]| self.terms[place].1 + power < self.bits)
             .collect();
-        let additions = (0..passes).flat_map(pass).collect();
+        let terms: Vec<&[u32]> = self.terms.iter().map(|(term, _)| &term[..]).collect();
+        let additions = additions(&terms, variable);
         let term = |&[place, power]: &[usize; 2]| {
             (self.terms[place].0.clone(), self.terms[place].1 + power)
         };

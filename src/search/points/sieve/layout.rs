@@ -2,14 +2,13 @@
 //! uses correctly rounded operations and `libm` alone, so it is the same everywhere.
 
 use super::{
-    super::solubility::primes_below,
     cones::Cones,
     denominators::Denominators,
     patterns::{CHUNK_BITS, CHUNK_BYTES},
     residues::PrimeClasses,
     wheel::{self, Spoke},
 };
-use crate::cover::Band;
+use crate::{arith::modular::primes_below, cover::Band};
 use dashu::integer::IBig;
 use std::array::from_fn;
 

@@ -1,6 +1,7 @@
 //! The classes of the projective line modulo a prime power in which the form may be a square.
 
-use super::super::solubility::{may_take_square, on_disc, residue};
+use super::super::solubility::{may_take_square, on_disc};
+use crate::arith::modular::residue;
 use dashu::integer::IBig;
 
 /// The discs examined before a class is let through undecided.

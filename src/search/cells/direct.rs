@@ -1,46 +1,43 @@
-//! The plain exhaustive loops, one height a unit.
+//! The plain exhaustive loop in any number of variables, one height a unit.
 
-use crate::search::cells::{Receiver, Variety};
 use crate::{
+    algebra::Polynomial,
     arith::modular::low_bits,
     cover::Band,
     search::{Plan, Sink, work::digest},
 };
-use dashu::{base::Gcd, integer::IBig};
+use dashu::integer::IBig;
 use std::ops::ControlFlow;
 
-/// Takes a vector that may be a point.
-pub type Trial<'a> = dyn Fn(&[i64], &mut dyn Sink) -> ControlFlow<()> + Send + Sync + 'a;
-
-/// Tries every primitive vector of each height, up to sign.
-pub struct DirectPlan<'a> {
-    pub coordinates: usize,
-    pub band: Band,
-    /// The terms of a polynomial that vanishes at the points, modulo 2^64.
-    pub screen: Vec<(Vec<u32>, u64)>,
-    pub trial: Box<Trial<'a>>,
+/// Tries every vector of each height, up to sign.
+pub struct DirectPlan<F, T> {
+    coordinates: usize,
+    band: Band,
+    /// The terms of a polynomial modulo 2^64, and whether a value is that of a result.
+    screen: Vec<(Vec<u32>, u64)>,
+    fits: F,
+    trial: T,
 }
 
-impl<'a> DirectPlan<'a> {
-    /// For a variety whose weights are all 1.
-    pub fn projective(variety: &'a Variety, band: Band, receive: Box<Receiver<'a>>) -> Self {
+impl<F: Fn(u64) -> bool, T: Fn(&[i64], &mut dyn Sink) -> ControlFlow<()>> DirectPlan<F, T> {
+    pub fn new(
+        coordinates: usize,
+        band: Band,
+        screen: Option<&Polynomial>,
+        fits: F,
+        trial: T,
+    ) -> Self {
         let term = |(exponents, c): (&[u32], &IBig)| (exponents.to_vec(), low_bits(c));
         Self {
-            coordinates: variety.weights.len(),
+            coordinates,
             band,
-            screen: variety
-                .equations
-                .iter()
-                .take(1)
-                .flat_map(|e| e.terms().map(term))
+            screen: screen
+                .into_iter()
+                .flat_map(Polynomial::terms)
+                .map(term)
                 .collect(),
-            trial: Box::new(move |vector, sink| {
-                let point: Vec<IBig> = vector.iter().map(|&c| c.into()).collect();
-                match variety.holds(&point) {
-                    true => receive(point, sink),
-                    false => ControlFlow::Continue(()),
-                }
-            }),
+            fits,
+            trial,
         }
     }
 
@@ -82,12 +79,7 @@ impl<'a> DirectPlan<'a> {
             let screened = (powers.iter().rev()).fold(0u64, |sum, &c| {
                 sum.wrapping_mul(value as u64).wrapping_add(c)
             });
-            if screened == 0
-                && vector
-                    .iter()
-                    .fold(height as u64, |d, c| d.gcd(c.unsigned_abs()))
-                    == 1
-            {
+            if (self.fits)(screened) {
                 (self.trial)(vector, sink)?;
             }
         }
@@ -95,7 +87,11 @@ impl<'a> DirectPlan<'a> {
     }
 }
 
-impl Plan for DirectPlan<'_> {
+impl<F, T> Plan for DirectPlan<F, T>
+where
+    F: Fn(u64) -> bool + Send + Sync,
+    T: Fn(&[i64], &mut dyn Sink) -> ControlFlow<()> + Send + Sync,
+{
     fn units(&self) -> u64 {
         self.band.high - self.band.low + 1
     }

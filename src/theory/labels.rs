@@ -1,0 +1,145 @@
+//! Tells which results belong to a family, or are scaled copies of smaller ones.
+
+use super::{
+    Family,
+    catalogue::{difference, theorem5},
+    family::Shape,
+};
+use crate::{
+    Record, Value,
+    arith::magnitude::{log2, ratio, scaled},
+};
+use dashu::{base::Gcd, integer::IBig};
+use std::sync::{Arc, LazyLock};
+
+/// The members at the first parameters are kept, unless no search could reach them.
+const FIRST_PARAMETERS: usize = 13;
+const MOST_BITS: f64 = 220.0;
+
+/// A family, ready to find the parameter of a point.
+struct Index {
+    family: Family,
+    first_members: Vec<(Vec<IBig>, String)>,
+    /// The terms of each coordinate that may be the height, in floats, the highest first.
+    heights: Vec<Vec<(i32, f64)>>,
+}
+
+impl Index {
+    fn new(family: Family) -> Self {
+        let first = family.parameters().take(FIRST_PARAMETERS);
+        let first = first.filter(|at| family.bits(at) < MOST_BITS);
+        let member = |at: Vec<IBig>| Some((family.point(&at)?, family.label(&at)));
+        let coordinates = &family.coordinates[..if family.shape == Shape::Hall { 1 } else { 3 }];
+        let top = coordinates.iter().map(|c| c.degree()).max();
+        let heights = coordinates
+            .iter()
+            .filter(|c| Some(c.degree()) == top && family.orbit.is_none());
+        let term = |(power, c): (&[u32], &IBig)| (power[0] as i32, ratio(c, &family.denominator));
+        Self {
+            first_members: first.filter_map(member).collect(),
+            heights: heights.map(|c| c.terms().map(term).collect()).collect(),
+            family,
+        }
+    }
+
+    /// Past the first members, the leading term gives the parameter to within 2.
+    fn find(&self, point: &[IBig], height: f64) -> Option<String> {
+        if let Some((_, label)) = self
+            .first_members
+            .iter()
+            .find(|(member, _)| member == point)
+        {
+            return Some(label.clone());
+        }
+        let (degree, leading) = self.heights.first()?[0];
+        let size = libm::pow(height / leading.abs(), 1.0 / f64::from(degree)).round() as i64;
+        let has_the_height = |&t: &i64| {
+            let value = |terms: &Vec<(i32, f64)>| -> f64 {
+                terms
+                    .iter()
+                    .map(|&(power, c)| c * (t as f64).powi(power))
+                    .sum()
+            };
+            (self.heights.iter()).any(|terms| (value(terms).abs() - height).abs() < 1e-9 * height)
+        };
+        let near = (size - 2..=size + 2)
+            .flat_map(|t| [t, -t])
+            .filter(has_the_height);
+        let mut near = near.map(|t| [IBig::from(t)]);
+        let at = near.find(|at| self.family.point(at).is_some_and(|member| member == point))?;
+        Some(self.family.label(&at))
+    }
+}
+
+fn indexed(names: &[&str]) -> Arc<[Index]> {
+    let family = |name: &&str| Family::new(name, None).expect("a known family");
+    names.iter().map(family).map(Index::new).collect()
+}
+
+static HALL: LazyLock<Arc<[Index]>> =
+    LazyLock::new(|| indexed(&["birch5", "danilov", "birch3", "hall", "elkies"]));
+static CUBES: LazyLock<Arc<[Index]>> = LazyLock::new(|| indexed(&["cubes1", "cubes2"]));
+
+/// The families of one equation.
+pub struct Labels {
+    families: Arc<[Index]>,
+    /// Whether a multiple of a result, with the weights 2 and 3 for `hall`, is a scaled copy.
+    scales: bool,
+}
+
+/// The greatest `d` with `d^2 | x` and `d^3 | y`. Then `d^6` divides the value.
+fn weighted_content(x: &IBig, y: &IBig, value: &IBig) -> u64 {
+    let common = IBig::from(x.gcd(y));
+    let most = libm::exp2((log2(&common) / 2.0).min(log2(value) / 6.0) + 1e-6) as u64;
+    let divides =
+        |d: &u64| (x % IBig::from(*d).pow(2)).is_zero() && (y % IBig::from(*d).pow(3)).is_zero();
+    (2..=most)
+        .rev()
+        .filter(|&d| &common % d == 0)
+        .find(divides)
+        .unwrap_or(1)
+}
+
+impl Labels {
+    /// For equation number `equation` of the search that has these arguments, if it has labels.
+    pub fn of(arguments: &[String], equation: usize) -> Option<Self> {
+        let has = |option: &str| arguments.iter().any(|word| word.starts_with(option));
+        let (is_plain, scales) = (!has("--coefficients"), !has("--offset"));
+        let families = match arguments.first()?.as_str() {
+            _ if has("--field") => return None,
+            "hall" if is_plain && scales => HALL.clone(),
+            "cubes" if is_plain => CUBES.clone(),
+            "hall" | "cubes" => Arc::default(),
+            "fermat" => {
+                let first = arguments.get(1)?.split("..").next()?.parse::<u16>().ok();
+                let n = first
+                    .zip(u16::try_from(equation).ok())
+                    .map(|(a, b)| u32::from(a) + u32::from(b));
+                let families =
+                    |n: u32| [theorem5(n, false), theorem5(n, true), Some(difference(n))];
+                let families = n.filter(|&n| n >= 2).into_iter().flat_map(families);
+                families.flatten().map(Index::new).collect()
+            }
+            _ => return None,
+        };
+        Some(Self { families, scales })
+    }
+
+    pub fn label(&self, record: &Record) -> Option<String> {
+        let (point, height) = (&record.point, scaled(&record.height, 0));
+        if let Some(label) = self
+            .families
+            .iter()
+            .find_map(|index| index.find(point, height))
+        {
+            return Some(label);
+        }
+        let mut nonzero = point.iter().filter(|c| !c.is_zero());
+        let first = nonzero.next().filter(|_| self.scales)?;
+        let factor = match (&point[..], &record.value) {
+            ([x, y], Some(Value::Exact(value))) => weighted_content(x, y, value.numerator()).into(),
+            _ => nonzero.fold(first.gcd(first), |divisor, c| divisor.gcd(c)),
+        };
+        (!factor.is_one()).then(|| format!("scaled by {factor}"))
+    }
+}

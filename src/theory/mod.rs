@@ -1,0 +1,15 @@
+//! What is known without a search: parametric families, and the expected number of solutions.
+
+mod catalogue;
+mod density;
+mod family;
+mod labels;
+mod pell;
+#[cfg(test)]
+mod tests;
+
+#[cfg(feature = "cli")]
+pub use density::is_cube;
+pub use density::{Density, cube_obstruction};
+pub use family::Family;
+pub use labels::Labels;

@@ -1,0 +1,115 @@
+//! The equations that a row of `points` or `recognize` must satisfy.
+
+use super::{
+    findings::{Fault, Kind},
+    form::check_size,
+};
+use crate::{InputError, algebra::Polynomial, search::Reading};
+use dashu::{
+    base::{Abs, Gcd},
+    integer::IBig,
+};
+
+pub struct Variety(Reading);
+
+impl Variety {
+    pub fn parse(
+        texts: &[impl AsRef<str>],
+        variables: Option<&[String]>,
+    ) -> Result<Self, InputError> {
+        Reading::of(texts, variables).map(Self)
+    }
+
+    /// Whether a polynomial vanishes, once the last coordinate makes it homogeneous.
+    fn vanishes(&self, polynomial: &Polynomial, point: &[IBig]) -> Result<bool, Fault> {
+        let weight =
+            |term: &[u32]| -> u32 { term.iter().zip(&self.0.weights).map(|(e, w)| e * w).sum() };
+        let top = polynomial
+            .terms()
+            .map(|(term, _)| weight(term))
+            .max()
+            .unwrap_or(0);
+        check_size(point, top as usize, polynomial.terms().len())?;
+        let term = |(term, c): (&[u32], &IBig)| {
+            let powers = point
+                .iter()
+                .zip(term)
+                .map(|(x, &power)| x.pow(power as usize));
+            powers.product::<IBig>() * c * point[point.len() - 1].pow((top - weight(term)) as usize)
+        };
+        Ok(polynomial.terms().map(term).sum::<IBig>().is_zero())
+    }
+
+    /// The point with its last nonzero coordinate positive, where that is the same point.
+    pub fn signed(&self, point: Vec<IBig>) -> Vec<IBig> {
+        let is_plain = self.0.weights.iter().all(|&weight| weight == 1);
+        match point.iter().rfind(|c| !c.is_zero()) {
+            Some(last) if is_plain && *last < IBig::ZERO => point.into_iter().map(|c| -c).collect(),
+            _ => point,
+        }
+    }
+
+    /// The height of a line, if it is on the variety.
+    pub fn line_height(&self, point: &[IBig], through: &[IBig]) -> Result<IBig, Fault> {
+        let height = self.height(point)?.max(self.height(through)?);
+        for equation in &self.0.equations {
+            for times in 1..=equation.degree() {
+                let moved: Vec<IBig> = point
+                    .iter()
+                    .zip(through)
+                    .map(|(a, b)| a + b * times)
+                    .collect();
+                if point == through || !self.vanishes(equation, &moved)? {
+                    return Err(Kind::Wrong.because("the line is not on the variety"));
+                }
+            }
+        }
+        Ok(height)
+    }
+
+    /// The height of a point, if it is on the variety.
+    pub fn height(&self, point: &[IBig]) -> Result<IBig, Fault> {
+        let Reading {
+            equations,
+            poles,
+            weights,
+            is_affine,
+        } = &self.0;
+        let wrong = |cause: &str| Err(Kind::Wrong.because(cause));
+        if point.len() != weights.len() {
+            return wrong(&format!(
+                "a point of this variety has {} coordinates",
+                weights.len()
+            ));
+        }
+        let plain = || {
+            point
+                .iter()
+                .zip(weights)
+                .filter(|(c, w)| **w == 1 && !c.is_zero())
+        };
+        let divisor = plain().fold(IBig::ZERO, |divisor, (c, _)| divisor.gcd(c).into());
+        let is_weighted = weights.iter().any(|&weight| weight > 1);
+        if divisor.is_zero() || !(divisor.is_one() || is_weighted) {
+            return wrong("the point should be primitive");
+        }
+        for equation in equations {
+            if !self.vanishes(equation, point)? {
+                return wrong("the point is not on the variety");
+            }
+        }
+        for pole in poles {
+            if self.vanishes(pole, point)? {
+                return wrong("a denominator is 0 at the point");
+            }
+        }
+        if *is_affine && point[point.len() - 1].is_zero() {
+            return wrong("the point is at infinity");
+        }
+        Ok(plain()
+            .map(|(c, _)| c.clone().abs())
+            .max()
+            .unwrap_or_default()
+            / divisor)
+    }
+}
