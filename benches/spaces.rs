@@ -82,7 +82,7 @@ fn arc(curve: &str, top: u128) -> Result<NearArc, InputError> {
 fn main() -> Outcome<()> {
     let one = || Bound::MaxValue(1.into());
     for (forms, sizes, direct) in [
-        ("x^4 + 2*y^4 - 3*z^4 - 5*w^4", [1000, 10_000], (100, 4.0)),
+        ("x^4 + 2*y^4 - 3*z^4 - 5*w^4", [1000, 10_000], (300, 4.0)),
         (
             "x^5 + 2*y^5 - 3*z^5 - 5*w^5 + 7*u^5",
             [100, 1000],

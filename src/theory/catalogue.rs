@@ -198,7 +198,14 @@ fn pell_family(
     [conic, value]: [Polynomial; 2],
     first: [IBig; 2],
 ) -> Option<Family> {
-    let map = Map::keeping(&conic)?;
+    let (map, mut first) = (Map::keeping(&conic)?, first);
+    // Start from the lowest member.
+    let height = |at: &[IBig; 2]| coordinates.iter().map(|c| c.evaluate(at).abs()).max();
+    for step in [map.clone(), map.inverse()] {
+        while height(&step.apply(&first)) < height(&first) {
+            first = step.apply(&first);
+        }
+    }
     Some(Family {
         name,
         shape,

@@ -153,6 +153,19 @@ fn arcs_and_boxes_agree_beyond_the_direct_loop() {
     assert!(assert_equal(&make().embedding(1), &make().tuned(Method::Lattice)) > 20);
 }
 
+#[test]
+fn an_isolated_irrational_zero_costs_nothing_at_any_height() {
+    let search = |top| {
+        near(
+            "x^2 - 2*z^2, y^2 - 3*z^2",
+            3,
+            &Bound::MaxValue(1.into()),
+            Heights::up_to(top),
+        )
+    };
+    assert!(assert_equal(&search(10u128.pow(14)), &search(60).tuned(Method::Direct)) > 3);
+}
+
 fn random_modulus(rng: &mut fastrand::Rng) -> i128 {
     let prime_power = |rng: &mut fastrand::Rng| [2i128, 2, 3, 3, 5, 7, 13, 4099][rng.usize(..8)];
     (0..rng.usize(2..12)).fold(1, |modulus, _| {

@@ -5,6 +5,7 @@
 
 use crate::{
     InputError,
+    cover::endless,
     search::{Plan, Sink, work::digest},
 };
 use std::{collections::VecDeque, ops::ControlFlow};
@@ -12,13 +13,20 @@ use xxhash_rust::xxh3::xxh3_64;
 
 const UNIT_COST: f64 = 0.01;
 
-/// The most top cells, and the modelled seconds after which no more are made.
+/// The most top cells that are sought.
 const MOST_TOPS: usize = 1024;
-const PLANNING_COST: f64 = 0.01;
+
+/// The modelled seconds for cutting the top: at first, and at most. A long search gets a share of
+/// its cost, so that its top cells are more alike.
+const PLANNING_COSTS: [f64; 2] = [0.01, 1.0];
+const PLANNING_SHARE: f64 = 0.02;
 
 /// The modelled seconds for the sample of one level, and the bounds on its size.
 const SAMPLE_COST: f64 = 2e-4;
-const SAMPLE_SIZES: [usize; 2] = [6, 64];
+const SAMPLE_SIZES: [usize; 2] = [12, 64];
+
+/// No search gets through more cells of one level.
+const MOST_CELLS: f64 = 1e24;
 
 /// A tree whose leaves each list their own results. It must be the same on every machine.
 pub trait Subdivision: Send + Sync {
@@ -41,33 +49,52 @@ pub struct CellPlan<S: Subdivision> {
     cost: f64,
 }
 
-/// An estimate of the cost of all below some cells, and of one way down from them.
-fn probe<S: Subdivision>(tree: &S, mut cells: Vec<S::Cell>) -> [f64; 2] {
-    let (mut alike, mut below, mut way, mut draws) = (1.0, 0.0, 0.0, 0u64);
-    while let Some(first) = cells.first() {
-        let size =
-            ((SAMPLE_COST / tree.cost(first)) as usize).clamp(SAMPLE_SIZES[0], SAMPLE_SIZES[1]);
-        let mut sample = Vec::new();
-        let whole = cells.len();
-        while sample.len() < size && !cells.is_empty() {
-            draws += 1;
-            let place = xxh3_64(&draws.to_le_bytes()) % cells.len() as u64;
-            sample.push(cells.swap_remove(place as usize));
-        }
-        alike *= whole as f64 / sample.len() as f64;
-        cells.clear();
-        for cell in &sample {
-            let (own, parts) = (tree.cost(cell), tree.parts(cell));
-            below += alike * own;
-            way += if parts.is_some() {
-                own / sample.len() as f64
-            } else {
-                0.0
-            };
-            cells.extend(parts.into_iter().flatten());
-        }
+/// Keeps `size` of some items, at random. Returns how many each of them stands for.
+fn thin<T>(items: &mut Vec<T>, size: usize, draws: &mut u64) -> f64 {
+    let (whole, size) = (items.len(), size.min(items.len()));
+    for place in 0..size {
+        *draws += 1;
+        items.swap(
+            place,
+            place + (xxh3_64(&draws.to_le_bytes()) % (whole - place) as u64) as usize,
+        );
     }
-    [below, way]
+    items.truncate(size);
+    whole as f64 / size.max(1) as f64
+}
+
+/// An estimate of the cost of all below some cells, and of one way down from them.
+fn probe<S: Subdivision>(tree: &S, tops: &VecDeque<S::Cell>) -> Result<[f64; 2], InputError> {
+    let (mut sample, mut draws) = (Vec::from_iter(tops), 0);
+    let alike = thin(&mut sample, SAMPLE_SIZES[1], &mut draws);
+    let mut cells: Vec<(S::Cell, f64)> = sample
+        .into_iter()
+        .map(|cell| (cell.clone(), alike))
+        .collect();
+    let (mut below, mut way) = (0.0, 0.0);
+    while let Some((first, alike)) = cells.first() {
+        (*alike < MOST_CELLS).then_some(()).ok_or_else(endless)?;
+        let cost = tree.cost(first);
+        // Cells that take long to cut have many parts, which are much alike.
+        let size = if cost > PLANNING_COSTS[0] * 10.0 {
+            1
+        } else {
+            SAMPLE_SIZES[0]
+        };
+        let size = ((SAMPLE_COST / cost) as usize).clamp(size, SAMPLE_SIZES[1]);
+        let (more, mut next) = (thin(&mut cells, size, &mut draws), Vec::new());
+        for (cell, alike) in &cells {
+            let own = tree.cost(cell);
+            below += alike * more * own;
+            if let Some(mut parts) = tree.parts(cell) {
+                way += own / cells.len() as f64;
+                let alike = alike * more * thin(&mut parts, SAMPLE_SIZES[1], &mut draws);
+                next.extend(parts.into_iter().map(|part| (part, alike)));
+            }
+        }
+        cells = next;
+    }
+    Ok([below, way])
 }
 
 impl<S: Subdivision> CellPlan<S> {
@@ -75,25 +102,33 @@ impl<S: Subdivision> CellPlan<S> {
     /// When the search has too many units to number.
     pub fn new(tree: S, roots: impl IntoIterator<Item = S::Cell>) -> Result<Self, InputError> {
         let (mut open, mut tops, mut spent) = (VecDeque::from_iter(roots), Vec::new(), 0.0);
-        while open.len() + tops.len() < MOST_TOPS
-            && spent < PLANNING_COST
-            && let Some(cell) = open.pop_front()
-        {
-            match tree.parts(&cell) {
-                Some(parts) => {
-                    spent += tree.cost(&cell);
-                    open.extend(parts);
+        let mut allowed = PLANNING_COSTS[0];
+        let [below, way] = loop {
+            while open.len() + tops.len() < MOST_TOPS
+                && spent < allowed
+                && let Some(cell) = open.pop_front()
+            {
+                match tree.parts(&cell) {
+                    Some(parts) => {
+                        spent += tree.cost(&cell);
+                        open.extend(parts);
+                    }
+                    None => tops.push(cell),
                 }
-                None => tops.push(cell),
             }
-        }
-        let [below, way] = probe(&tree, open.iter().cloned().collect());
+            let costs = probe(&tree, &open)?;
+            let share = (PLANNING_SHARE * costs[0]).min(PLANNING_COSTS[1]);
+            if share < 2.0 * allowed || open.len() + tops.len() >= MOST_TOPS {
+                break costs;
+            }
+            allowed = share;
+        };
         let cost = below + tops.iter().map(|leaf| tree.cost(leaf)).sum::<f64>();
         // A unit pays for the way down to it, which must stay the smaller part.
-        let depth = libm::log2(below / open.len() as f64 / UNIT_COST.max(16.0 * way)) as u32;
+        let depth = libm::log2(below / open.len() as f64 / UNIT_COST.max(8.0 * way)) as u32;
         tops.extend(open);
-        if depth > 50 {
-            return Err(crate::cover::endless());
+        if depth >= (tops.len() as u64).leading_zeros() {
+            return Err(endless());
         }
         Ok(Self {
             tree,

@@ -312,23 +312,24 @@ impl Subdivision for Values<'_> {
     }
 
     fn cost(&self, cell: &Cell) -> f64 {
-        let Sublattice {
-            task,
-            classes,
-            whole,
-            ..
-        } = &*cell.sublattice;
+        let Sublattice { task, classes, .. } = &*cell.sublattice;
+        let crowded = || {
+            (cell.frame.listing(None, || self.zonotope(cell)))
+                .map_or(1e30, |listing| listing.steps())
+        };
         let refined = classes
             .last()
             .filter(|class| class.next_variable().is_some());
         match (&cell.listing, &cell.place, refined) {
             (Some(listing), Some(_), _) => BOX_STEP_COST * listing.steps(),
             (Some(listing), None, _) => CLASS_STEP_COST * listing.steps(),
-            (None, Some(_), _) => 2.0 * self.box_cost,
+            (None, Some((face, sector)), _) if self.faces[*face].halves(sector).is_some() => {
+                2.0 * self.box_cost
+            }
+            (None, Some(_), _) => BOX_STEP_COST * crowded(),
             (None, None, Some(class)) => f64::from(class.prime) * self.class_cost,
             _ if self.faces.is_empty() && classes.len() == self.tasks[*task].primes.len() => {
-                CLASS_STEP_COST
-                    * Listing::new(&cell.frame, whole).map_or(1e30, |listing| listing.steps())
+                CLASS_STEP_COST * crowded()
             }
             _ => self.charts.len() as f64 * self.class_cost,
         }

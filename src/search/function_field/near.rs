@@ -74,6 +74,10 @@ struct Cell {
 
 pub(super) fn cells<'a>(problem: Problem<'a>, form: &'a Form) -> Planned<'a> {
     let (count, terms) = (form.variables.len(), form.terms.reversed());
+    // Cutting even the top of such a tree would take gigabytes.
+    if count > 3 && problem.count((count - 2) * problem.degree + 1) > 1e24 {
+        return Err(crate::cover::endless());
+    }
     let tree = Tree {
         problem,
         form,
