@@ -32,7 +32,12 @@ mod cover;
 #[cfg(feature = "cli")]
 mod encoding;
 mod error;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod lattice;
+#[cfg(feature = "cli")]
+mod plot;
 mod report;
 mod run;
 mod search;

@@ -1,26 +1,83 @@
-//! PARI/GP loads the `gp` format, on its default stack. Run with `cargo test -- --ignored`.
+//! PARI/GP loads the `gp` format on its default stack, and runs `gp/nearpoints.gp`. Run with
+//! `cargo test -- --ignored`.
 
-use std::{fs, process::Command};
+mod binary;
+
+use binary::{BINARY, ended, piped};
+use std::{fs, path::Path, process::Command};
+
+/// What a script prints, and its messages.
+fn gp(script: &str, directory: &Path) -> (String, String) {
+    fs::write(directory.join("script.gp"), format!("{script}\nquit\n")).unwrap();
+    let mut gp = Command::new("gp");
+    gp.args(["-q", "-f", "script.gp"])
+        .current_dir(directory)
+        .env("NEARPOINTS", BINARY);
+    let (printed, messages) = ended(gp.output().unwrap(), 0);
+    (printed.trim().to_owned(), messages)
+}
 
 /// What `script` prints after `v = read(FILE)`, where FILE is the output of `nearpoints`.
 fn gp_prints(arguments: &str, script: &str) -> String {
     let directory = tempfile::tempdir().unwrap();
-    let status = Command::new(env!("CARGO_BIN_EXE_nearpoints"))
-        .args(arguments.split(' '))
-        .args(["--format", "gp", "--output", "list.gp", "--quiet"])
-        .current_dir(&directory)
-        .status();
-    assert!(status.unwrap().success());
-    let script = format!("v = read(\"list.gp\");\n{script}\nquit\n");
-    fs::write(directory.path().join("script.gp"), script).unwrap();
-    let mut gp = Command::new("gp");
-    let output = gp
-        .args(["-q", "-f", "script.gp"])
-        .current_dir(&directory)
-        .output()
-        .unwrap();
-    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    let mut search = piped(&format!("{arguments} --format gp --output list.gp"));
+    ended(search.current_dir(&directory).output().unwrap(), 0);
+    let (printed, messages) = gp(
+        &format!("v = read(\"list.gp\");\n{script}"),
+        directory.path(),
+    );
+    assert_eq!(messages, "");
+    printed
+}
+
+#[test]
+#[ignore = "needs PARI/GP"]
+fn the_searches_are_functions() {
+    let directory = tempfile::tempdir().unwrap();
+    let read = concat!(
+        "read(\"",
+        env!("CARGO_MANIFEST_DIR"),
+        "/gp/nearpoints.gp\");"
+    );
+    let prints = |line: &str| {
+        gp(
+            &format!("{read}\nE = ellinit([0,0,1,-7,6]);\nprint({line})"),
+            directory.path(),
+        )
+    };
+    for (call, expected) in [
+        ("np_hall(10^16, \"--merit 40\")[1][3]", "1641843"),
+        (
+            "np_cubes(2*10^5, \"--value 39\")[1][1]",
+            "[-159380, 134476, 117367]",
+        ),
+        ("np_fermat(5, 20)[1][1]", "[13, 16, 17]"),
+        (
+            "#np_near(-x^3 + 2*y^3 + 3*z^3, 1, \"--max-value 1 --exclude y\")",
+            "2",
+        ),
+        ("#np_points(x^3 + 9*y^3 + 73*z^3, 10^4)", "17"),
+        (
+            "#np_points([x^2 + 5*y^2 - z^2, x^2 - 5*y^2 - w^2], 50)",
+            "12",
+        ),
+        (
+            "Set([[P[1]/P[3], P[2]/P[3]^2] | P <- [r[1] | r <- np_points(E, 999)], P[3]]) == Set(ellratpoints(E, 999))",
+            "1",
+        ),
+        (
+            "np_recognize(x^3 + y^3 - 6, [37., 17.]/21, 1e-20, 10^9)[1][1]",
+            "[37, 17, 21]",
+        ),
+    ] {
+        assert_eq!(prints(call), (expected.into(), String::new()), "{call}");
+    }
+    let (printed, messages) = prints("iferr(np_points(\"x'; touch made; '\", 9), e, \"refused\")");
+    assert!(
+        printed == "refused" && messages.starts_with("error: "),
+        "{messages}"
+    );
+    assert!(!directory.path().join("made").exists());
 }
 
 #[test]

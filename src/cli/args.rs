@@ -87,6 +87,17 @@ pub enum Task {
     Family(super::theory::FamilyArgs),
     /// Heath-Brown's density of the solutions of x^3 + y^3 + z^3 = K
     Density(super::theory::DensityArgs),
+    /// Draw a result file: merits, the running count, and the points on their curve
+    Plot(super::plot::PlotArgs),
+    /// Recompute the tables and examples of Elkies' paper, as a self-test
+    Reproduce,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 #[derive(Subcommand)]

@@ -12,7 +12,8 @@ use super::{
 use crate::{Description, Run, Search, Shard, Stop, report::text};
 use std::{
     io::{self, Write},
-    sync::atomic::Ordering::Relaxed,
+    path::Path,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 /// How much of the machine, and of the search, a run takes.
@@ -130,12 +131,16 @@ fn start<'a>(
         }
     }
     signals.note_search_started();
-    let mut run = Run::new(search).cancel(&signals.cancel).shard(share.shard);
-    if let Some(threads) = share.threads {
-        run = run.threads(threads);
-    }
-    if let Some(folder) = &common.run_dir {
-        run = run.folder(folder);
-    }
-    run
+    prepare(search, share, common.run_dir.as_deref(), &signals.cancel)
+}
+
+pub fn prepare<'a>(
+    search: &'a dyn Search,
+    share: Share,
+    folder: Option<&'a Path>,
+    cancel: &'a AtomicBool,
+) -> Run<'a> {
+    let run = Run::new(search).cancel(cancel).shard(share.shard);
+    let run = share.threads.into_iter().fold(run, Run::threads);
+    folder.into_iter().fold(run, Run::folder)
 }

@@ -9,7 +9,7 @@ use super::{
     signals::Signals,
     status::{Failure, Status},
 };
-use crate::{Coverage, Format, Record, Report, report::text::display};
+use crate::{Coverage, Format, Record, Report, Summary, report::text::display};
 use clap::Args;
 use std::{
     io::{self, Write},
@@ -51,6 +51,13 @@ fn remaining_commands(coverage: &Coverage, most: usize) -> Vec<String> {
     runs.iter().take(most).map(command).chain(more).collect()
 }
 
+pub fn coverage_notice(coverage: &Coverage, summary: &Summary) -> Notice {
+    Notice {
+        commands: remaining_commands(coverage, MERGE_COMMANDS),
+        ..Notice::new(summary)
+    }
+}
+
 pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
     let signals = Signals::watch()?;
     let coverage = Coverage::read(&args.folders)?;
@@ -58,10 +65,7 @@ pub fn merge(args: &MergeArgs) -> Result<Status, Failure> {
     let printer = Printer::open(&args.output, &description, &signals, &Bar::new(false))?;
     let (records, summary) = coverage.merge()?;
     messages::note_damage(&summary);
-    let notice = (!summary.is_complete()).then(|| Notice {
-        commands: remaining_commands(&coverage, MERGE_COMMANDS),
-        ..Notice::new(&summary)
-    });
+    let notice = (!summary.is_complete()).then(|| coverage_notice(&coverage, &summary));
     let status = printer.finish(&records, !records.is_empty(), notice)?;
     if summary.is_complete() && !args.output.quiet {
         say(&messages::complete(&summary, &description.title));

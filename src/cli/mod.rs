@@ -2,13 +2,17 @@
 
 mod args;
 mod destination;
+pub mod embedded;
 mod execute;
 mod folders;
 mod hyphens;
+mod manual;
 mod messages;
+mod plot;
 mod printer;
 mod problem;
 mod progress;
+mod reproduce;
 mod shell;
 mod signals;
 mod slurm;
@@ -17,24 +21,38 @@ mod theory;
 mod values;
 mod verify;
 
-use crate::{Shard, report::text};
+use crate::report::text;
 use args::{Arguments, Problem, Task};
 use clap::{
     CommandFactory, Parser,
     error::{ContextKind, ErrorKind},
 };
-use execute::Share;
 use signals::Signals;
 use status::{Failure, Status};
-use std::{env, process::ExitCode};
+use std::{
+    env,
+    ffi::OsString,
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
 
 /// Runs the command with the arguments of this process.
 pub fn main() -> ExitCode {
-    ExitCode::from(run().unwrap_or_else(Failure::announce) as u8)
+    let status = run(env::args_os().collect(), env::current_exe());
+    ExitCode::from(status.unwrap_or_else(Failure::announce) as u8)
 }
 
-fn run() -> Result<Status, Failure> {
-    let words = hyphens::protect_values(&Arguments::command(), env::args_os().collect())?;
+/// Runs it inside an interpreter, where the first word is the path of a program that does so.
+pub fn main_as(words: Vec<OsString>) -> u8 {
+    let program = words.first().map(PathBuf::from);
+    let status = run(words, program.ok_or(io::ErrorKind::NotFound.into()));
+    let _ = io::stdout().flush();
+    status.unwrap_or_else(Failure::announce) as u8
+}
+
+fn run(words: Vec<OsString>, program: io::Result<PathBuf>) -> Result<Status, Failure> {
+    let words = hyphens::protect_values(&Arguments::command(), words)?;
     let arguments = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments,
         Err(error) => return explain(error),
@@ -45,7 +63,11 @@ fn run() -> Result<Status, Failure> {
         Task::Status(args) => folders::status(&args),
         Task::Family(args) => theory::family(&args),
         Task::Density(args) => theory::density(&args),
-        Task::Slurm(args) => slurm::run(&args),
+        Task::Slurm(args) => slurm::run(&args, program),
+        Task::Plot(args) => plot::run(&args),
+        Task::Reproduce => reproduce::run(),
+        Task::Completions { shell } => manual::completions(shell),
+        Task::Man => manual::man(),
         Task::Verify(arguments) => verify::run(&arguments),
     }
 }
@@ -53,15 +75,8 @@ fn run() -> Result<Status, Failure> {
 fn search(problem: &Problem) -> Result<Status, Failure> {
     let signals = Signals::watch()?;
     let common = problem.common();
-    let share = Share {
-        first: problem.seeks_first(),
-        threads: common.threads.as_deref().map(values::threads).transpose()?,
-        shard: common
-            .shard
-            .as_deref()
-            .map_or(Ok(Shard::WHOLE), values::shard)?,
-    };
-    let search = problem::build(problem)?;
+    let share = values::share(problem)?;
+    let search = problem::build(problem, None)?;
     if common.estimate {
         execute::estimate(&*search, share, common, &signals)
     } else {

@@ -12,7 +12,8 @@ use crate::{
 
 type Built = Result<Box<dyn Search>, Failure>;
 
-pub fn build(problem: &Problem) -> Built {
+/// `lines` stand for the file of `--batch`.
+pub fn build(problem: &Problem, lines: Option<Vec<String>>) -> Built {
     let tuning = values::tuning(problem.common())?;
     if let Some(search) = over_polynomials(problem)? {
         return Ok(Box::new(search.tuned(tuning)));
@@ -34,7 +35,7 @@ pub fn build(problem: &Problem) -> Built {
         Problem::Fermat(args) => fermat(args, heights, tuning),
         Problem::Cubes(args) => cubes(args, heights, tuning),
         Problem::Points(args) => match &args.batch {
-            Some(file) => batch(file, args, heights, tuning),
+            Some(file) => batch(file, lines, args, heights, tuning),
             None => {
                 let search = points(&args.variety, heights)?.tuned(tuning);
                 Ok(Box::new(match args.lines {
@@ -190,8 +191,17 @@ fn cubes(args: &CubesArgs, heights: Heights, tuning: Tuning) -> Built {
     Ok(Box::new(search.tuned(tuning)))
 }
 
-fn batch(file: &str, args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
-    let lines = numbered_lines(&values::file_bytes(file.as_ref())?);
+fn batch(
+    file: &str,
+    lines: Option<Vec<String>>,
+    args: &PointsArgs,
+    heights: Heights,
+    tuning: Tuning,
+) -> Built {
+    let lines = match lines {
+        Some(lines) => (1..).zip(lines).collect(),
+        None => numbered_lines(&values::file_bytes(file.as_ref())?),
+    };
     let mut search = Batch::new(file, lines, heights)?.tuned(tuning);
     if args.common.first {
         search = search.first_of_each();

@@ -1,7 +1,8 @@
 //! Reads the values of options: numbers, ranges and files of equations.
 
 use super::{
-    args::{Common, InstructionSetName, MethodName},
+    args::{Common, InstructionSetName, MethodName, Problem},
+    execute::Share,
     status::Failure,
 };
 use crate::{
@@ -44,6 +45,15 @@ pub fn integers<const N: usize>(option: &str, text: &str) -> Result<[Integer; N]
 pub fn range<'t>(option: &str, text: &'t str) -> Result<(&'t str, &'t str), Failure> {
     split_range(text)
         .ok_or_else(|| refuse(option, text, "expected a range", "write it like 0..1/2"))
+}
+
+pub fn share(problem: &Problem) -> Result<Share, Failure> {
+    let common = problem.common();
+    Ok(Share {
+        first: problem.seeks_first(),
+        threads: common.threads.as_deref().map(threads).transpose()?,
+        shard: common.shard.as_deref().map_or(Ok(Shard::WHOLE), shard)?,
+    })
 }
 
 pub fn threads(text: &str) -> Result<usize, Failure> {

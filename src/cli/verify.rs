@@ -44,6 +44,19 @@ pub struct VerifyArgs {
     /// Results in jsonl or csv, also as a spreadsheet saved them; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    equations: Equations,
+    /// The --exponent of a hall search [default: 1/2, or another that fits every merit]
+    #[arg(long, value_name = "E")]
+    exponent: Option<String>,
+    /// Print nothing about a file in which every row holds
+    #[arg(long)]
+    quiet: bool,
+}
+
+/// What a file does not say of its search.
+#[derive(Args)]
+pub struct Equations {
     /// What the value is, in x, y and z, or @FILE; overrides the formula in the file
     #[arg(long, value_name = "POLY")]
     formula: Option<String>,
@@ -53,25 +66,28 @@ pub struct VerifyArgs {
     /// The --vars of that search
     #[arg(long, value_name = "A,B,...", requires = "equation")]
     vars: Option<String>,
-    /// The --exponent of a hall search [default: 1/2, or another that fits every merit]
-    #[arg(long, value_name = "E")]
-    exponent: Option<String>,
-    /// Print nothing about a file in which every row holds
-    #[arg(long)]
-    quiet: bool,
+}
+
+impl Equations {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let (equations, names) = (
+            all_equations(&self.equation)?,
+            self.vars.as_deref().map(variables),
+        );
+        let variety = (!equations.is_empty()).then(|| Variety::parse(&equations, names.as_deref()));
+        Ok(Options {
+            variety: variety.transpose()?.map(Rc::new),
+            formula: self.formula.as_deref().map(formula).transpose()?,
+            exponent: None,
+        })
+    }
 }
 
 /// Checks every file. Of several statuses other than 0, the least is that of the run.
 pub fn run(arguments: &VerifyArgs) -> Result<Status, Failure> {
-    let (equations, names) = (
-        all_equations(&arguments.equation)?,
-        arguments.vars.as_deref().map(variables),
-    );
-    let variety = (!equations.is_empty()).then(|| Variety::parse(&equations, names.as_deref()));
     let options = Options {
-        variety: variety.transpose()?.map(Rc::new),
-        formula: arguments.formula.as_deref().map(formula).transpose()?,
         exponent: arguments.exponent.as_deref().map(exponent).transpose()?,
+        ..arguments.equations.options()?
     };
     let statuses = (arguments.files.iter())
         .map(|path| check(path, &options, arguments.quiet).unwrap_or_else(Failure::announce));
@@ -99,21 +115,27 @@ fn exponent(text: &str) -> Result<f64, Failure> {
     Ok(exponent.to_f64().value())
 }
 
-fn check(path: &Path, options: &Options, quiet: bool) -> Result<Status, Failure> {
-    let (path, verdict) = if path == Path::new("-") {
-        (
-            Path::new("standard input"),
-            verify(&mut io::stdin(), options),
-        )
+/// Reads a result file, where `-` is standard input. Gives also its name for messages.
+pub fn with_file<T>(
+    path: &Path,
+    read: impl FnOnce(&mut dyn io::Read) -> Result<T, Rejection>,
+) -> Result<(String, T), Failure> {
+    let (path, outcome) = if path == Path::new("-") {
+        (Path::new("standard input"), read(&mut io::stdin()))
     } else {
         let mut file = File::open(path).map_err(|source| Failure::file(path, source))?;
-        (path, verify(&mut file, options))
+        (path, read(&mut file))
     };
     let name = display(&path.to_string_lossy(), LONG_LINE);
-    let findings = verdict.map_err(|rejection| match rejection {
-        Rejection::Unreadable(source) => Failure::file(path, source),
-        Rejection::NoResultFile(error) => Failure::refused(&name, error),
-    })?;
+    match outcome {
+        Ok(outcome) => Ok((name, outcome)),
+        Err(Rejection::Unreadable(source)) => Err(Failure::file(path, source)),
+        Err(Rejection::NoResultFile(error)) => Err(Failure::refused(&name, error)),
+    }
+}
+
+fn check(path: &Path, options: &Options, quiet: bool) -> Result<Status, Failure> {
+    let (name, findings) = with_file(path, |file| verify(file, options))?;
     let holds = findings.holding() == findings.rows;
     if !(holds && quiet) {
         announce(&name, &findings);

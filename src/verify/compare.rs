@@ -88,6 +88,11 @@ pub struct Printed {
     may_be_grouped: bool,
 }
 
+/// The number in a cell, if there is one.
+pub fn read_real(cell: &Cell) -> Option<f64> {
+    Some(Decimal::read(cell, false).ok()?.value().to_f64().value())
+}
+
 impl Printed {
     pub fn read(cell: &Cell) -> Result<Self, Fault> {
         let number = Decimal::read(cell, false)?;

@@ -117,6 +117,11 @@ impl Form {
         parts.map(Self)
     }
 
+    /// The first, without its denominator.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.0[0].numerator
+    }
+
     pub fn degree(&self) -> u32 {
         self.0[0].numerator.degree()
     }

@@ -18,8 +18,13 @@ mod row;
 mod truth;
 mod variety;
 
-pub use findings::{Findings, Kind};
+pub use compare::read_real;
+pub use equation::Equation;
+pub use findings::{Fault, Findings, Kind};
 pub use form::Form;
+pub use number::Whole;
+pub use read::rows;
+pub use row::{Cell, Row};
 pub use variety::Variety;
 
 use crate::InputError;

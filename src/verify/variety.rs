@@ -40,6 +40,14 @@ impl Variety {
         Ok(polynomial.terms().map(term).sum::<IBig>().is_zero())
     }
 
+    /// If it is a plane curve: its equation, and the weight of `y` unless that is a form.
+    pub fn plane_curve(&self) -> Option<(&Polynomial, Option<u32>)> {
+        let ([equation], &[_, weight, _]) = (&self.0.equations[..], &self.0.weights[..]) else {
+            return None;
+        };
+        Some((equation, (equation.variables() == 2).then_some(weight)))
+    }
+
     /// The point with its last nonzero coordinate positive, where that is the same point.
     pub fn signed(&self, point: Vec<IBig>) -> Vec<IBig> {
         let is_plain = self.0.weights.iter().all(|&weight| weight == 1);

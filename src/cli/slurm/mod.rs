@@ -21,18 +21,21 @@ use args::SearchLine;
 use clap::{CommandFactory, Parser};
 use ledger::Ledger;
 use plan::Plan;
-use std::{fs, iter, path::Path};
+use std::{
+    fs, io, iter,
+    path::{Path, PathBuf},
+};
 use submit::Earlier;
 
-pub fn run(args: &SlurmArgs) -> Result<Status, Failure> {
+pub fn run(args: &SlurmArgs, program: io::Result<PathBuf>) -> Result<Status, Failure> {
     let words = iter::once("nearpoints".into()).chain(args.search.iter().cloned());
     let words = hyphens::protect_values(&SearchLine::command(), words.collect())?;
     let problem = match SearchLine::try_parse_from(words) {
         Ok(line) => line.problem,
         Err(error) => return explain(error),
     };
-    let plan = Plan::new(args, problem.common())?;
-    let search = problem::build(&problem)?;
+    let plan = Plan::new(args, problem.common(), program)?;
+    let search = problem::build(&problem, None)?;
     let arguments = search.description().arguments;
     // This refuses the folder of another search.
     Coverage::of_search(&*search, plan.run_dir.as_ref())?;

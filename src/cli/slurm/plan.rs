@@ -7,8 +7,8 @@ use crate::{
 };
 use clap::ValueEnum;
 use std::{
-    env,
-    path::{self, Path},
+    io,
+    path::{self, Path, PathBuf},
 };
 
 pub struct Plan {
@@ -29,7 +29,11 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(args: &SlurmArgs, common: &Common) -> Result<Self, Failure> {
+    pub fn new(
+        args: &SlurmArgs,
+        common: &Common,
+        program: io::Result<PathBuf>,
+    ) -> Result<Self, Failure> {
         refuse_unfit(common)?;
         for (origin, words) in [
             ("--sbatch", &args.sbatch),
@@ -37,7 +41,7 @@ impl Plan {
         ] {
             (words.iter()).try_for_each(|word| check_sbatch_option(origin, word))?;
         }
-        let program = env::current_exe()
+        let program = program
             .map_err(|cause| Failure::System(format!("cannot find this program: {cause}")))?;
         let run_dir = absolute(&args.run_dir)?;
         let format = name(&common.output.format);

@@ -162,6 +162,16 @@ impl NearArc {
         self
     }
 
+    /// Whether `auto` uses the plane engine where the monomials of degree 3 are known to win.
+    fn misses_the_embeddings(&self) -> bool {
+        let height = self.heights.max() as f64;
+        let is_auto = self.tuning.method == Method::Auto && self.embedding.is_none();
+        is_auto
+            && self.names().len() == 3
+            && height >= 1e13
+            && self.gauge.real_bound * height.powi(6) < 1.0
+    }
+
     fn names(&self) -> Vec<String> {
         letters(self.gauge.arc().coordinates.len())
     }
@@ -250,7 +260,9 @@ impl Search for NearArc {
             formula: None,
             coordinates,
             fields: vec![Field::Distance],
-            notes: Vec::new(),
+            notes: Vec::from_iter(self.misses_the_embeddings().then(|| {
+                "at this height and distance, --method veronese is faster unless the arc is algebraic".into()
+            })),
         }
     }
 

@@ -1,0 +1,69 @@
+"""Needs Sage, so pytest runs it only by name: see `.ci/sage`."""
+
+import subprocess
+import sys
+
+import pytest
+import sage.all__sagemath_symbolics
+from sage.all__sagemath_schemes import (
+    GF,
+    QQ,
+    ZZ,
+    AffineSpace,
+    Curve,
+    EllipticCurve,
+    HyperellipticCurve,
+    PolynomialRing,
+    ProjectiveSpace,
+)
+
+import nearpoints
+
+
+def found(variety, height):
+    return [result.point for result in nearpoints.points(variety, height=ZZ(height))]
+
+
+def test_plane_curves_have_the_points_that_sage_finds():
+    z, y, x = ProjectiveSpace(QQ, 2, "z,y,x").gens()
+    form = x**3 + 9 * y**3 + 73 * z**3
+    curve = Curve(form)
+    assert {curve(list(point)) for point in found(curve, 22)} == set(curve.rational_points(bound=22))
+    assert len(found(form, 10**4)) == 17
+    assert found(form.parent().ideal(form), 99) == found(curve, 99)
+
+
+def test_elliptic_and_hyperelliptic_curves_are_passed_whole():
+    elliptic = EllipticCurve([0, 0, 1, QQ(-7), 6])
+    points = {elliptic(QQ(x) / z, QQ(y) / z**2) for x, y, z in found(elliptic, 50) if z}
+    assert len(points) > 50 and set(elliptic.gens()) <= points
+    t = PolynomialRing(QQ, "t").gen()
+    assert found(HyperellipticCurve(t**5 - t, t**3 + 1), 99) == found("y^2+(x^3+1)y=x^5-x", 99)
+
+
+def test_affine_varieties_stay_affine():
+    space = AffineSpace(QQ, 2, "a,b")
+    a, b = space.gens()
+    assert (3, 4, 5) in found(Curve(a**2 + b**2 - 1), 5)
+    assert (2, 1, 3) in found(space.subscheme(a - 2 * b), 3)
+
+
+def test_symbolic_equations_and_sage_numbers_are_read():
+    x, y = sage.all__sagemath_symbolics.SR.var("x,y")
+    assert found(x**3 + y**3 == 6, 99) == [(17, 37, 21), (37, 17, 21)]
+    assert len(nearpoints.hall(height=ZZ(10) ** 15, merit=QQ(1) / 50)) == 1834
+
+
+def test_other_rings_are_refused():
+    with pytest.raises(ValueError, match="must be rational"):
+        found(EllipticCurve(GF(7), [1, 1]), 9)
+
+
+def test_sage_loads_the_sage_format():
+    from sage.repl.preparse import preparse_file
+
+    words = ["hall", "--height", "1e5", "--format", "sage"]
+    script = subprocess.check_output([sys.executable, "-m", "nearpoints", *words], text=True)
+    names = dict(vars(sage.all__sagemath_symbolics))
+    exec(preparse_file(script), names)
+    assert [ZZ(row[2]) for row in names["nearpoints"]] == [-1, -17, -24, -297]

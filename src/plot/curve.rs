@@ -1,0 +1,174 @@
+//! Where the results and their curve lie in a picture.
+
+use super::sample::{Mark, Sample, Shape};
+use crate::{algebra::Polynomial, arith::magnitude::scaled};
+use std::ops::Range;
+
+const GRID: u32 = 240;
+
+pub type Place = (f64, f64);
+
+pub struct View {
+    pub axes: [&'static str; 2],
+    pub window: [Range<f64>; 2],
+    /// For each mark.
+    pub places: Vec<Place>,
+    pub paths: Vec<Vec<Place>>,
+    /// The line at infinity, if it is in the picture.
+    pub rim: Vec<Place>,
+}
+
+fn path(at: impl Fn(f64) -> Place) -> Vec<Place> {
+    (0..=GRID)
+        .map(|step| at(f64::from(step) / f64::from(GRID)))
+        .collect()
+}
+
+/// Short segments along which a function changes sign.
+fn zeros(value: impl Fn(Place) -> f64, window: &[Range<f64>; 2]) -> Vec<Vec<Place>> {
+    // The odd offset keeps the grid off the lines of small height.
+    let along = |range: &Range<f64>, step: u32| {
+        range.start + (range.end - range.start) * (f64::from(step) + 0.137) / f64::from(GRID)
+    };
+    let row = |j: u32| {
+        (0..GRID)
+            .map(|i| (along(&window[0], i), along(&window[1], j)))
+            .map(|at| (at, value(at)))
+            .collect()
+    };
+    let grid: Vec<Vec<(Place, f64)>> = (0..GRID).map(row).collect();
+    let crossing = |(((x, y), a), ((u, v), b)): ((Place, f64), (Place, f64))| {
+        let share = a / (a - b);
+        ((a < 0.0) != (b < 0.0) && share.is_finite())
+            .then_some((x + share * (u - x), y + share * (v - y)))
+    };
+    let mut segments = Vec::new();
+    for rows in grid.windows(2) {
+        for (low, high) in rows[0].windows(2).zip(rows[1].windows(2)) {
+            let corners = [low[0], low[1], high[1], high[0]];
+            let sides = (0..4).map(|side| (corners[side], corners[(side + 1) % 4]));
+            let crossings: Vec<Place> = sides.filter_map(crossing).collect();
+            segments.extend(crossings.chunks_exact(2).map(<[Place]>::to_vec));
+        }
+    }
+    segments
+}
+
+fn in_floats(polynomial: &Polynomial) -> impl Fn(&[f64]) -> f64 {
+    let scale = -(polynomial.coefficient_bits() as i64);
+    let terms: Vec<(&[u32], f64)> = polynomial
+        .terms()
+        .map(|(term, c)| (term, scaled(c, scale)))
+        .collect();
+    move |at| {
+        let term = |(term, c): &(&[u32], f64)| {
+            (at.iter().zip(*term)).fold(*c, |p, (x, &e)| p * x.powi(e as i32))
+        };
+        terms.iter().map(term).sum()
+    }
+}
+
+/// A range that holds the middle numbers, and leaves room around them.
+fn around(numbers: impl Iterator<Item = f64>) -> Range<f64> {
+    let mut numbers: Vec<f64> = numbers.filter(|x| x.is_finite()).chain([0.0]).collect();
+    numbers.sort_by(f64::total_cmp);
+    let (low, high) = (
+        numbers[numbers.len() / 6],
+        numbers[numbers.len() - 1 - numbers.len() / 6],
+    );
+    let margin = 0.4 * (high - low) + 1.0;
+    low - margin..high + margin
+}
+
+/// The projective plane is drawn as the upper half of the unit sphere, seen from above.
+fn from_above(mark: &Mark) -> Place {
+    let length = mark
+        .point
+        .iter()
+        .fold(0.0, |length: f64, &c| length.hypot(c));
+    let length = length.copysign(*mark.point.iter().rfind(|&&c| c != 0.0).unwrap_or(&1.0));
+    (mark.point[0] / length, mark.point[1] / length)
+}
+
+pub fn view(sample: &Sample) -> View {
+    let places =
+        |place: &dyn Fn(&Mark) -> Place| -> Vec<Place> { sample.marks.iter().map(place).collect() };
+    let ratios = |mark: &Mark, weight: u32| {
+        let last = mark.point[mark.point.len() - 1];
+        (
+            mark.point[0] / last,
+            mark.point[1] / last.powi(weight as i32),
+        )
+    };
+    let (axes, window, places, paths) = match &sample.shape {
+        Shape::Hall { .. } => {
+            let places = places(&|mark| (mark.height, mark.point[1].max(1.0).log10()));
+            let (x, y) = places[places.len() - 1];
+            let line = vec![(0.0, y - 1.5 * x), (x + 0.5, y + 0.75)];
+            (
+                ["log10 x", "log10 y"],
+                [0.0..x + 0.5, 0.0..y + 0.75],
+                places,
+                vec![line],
+            )
+        }
+        Shape::Fermat => {
+            let arc = |n: f64| {
+                path(|share| {
+                    (
+                        share * 0.5f64.powf(1.0 / n),
+                        (1.0 - share.powf(n) / 2.0).powf(1.0 / n),
+                    )
+                })
+            };
+            let paths: Vec<_> = sample.exponents().into_iter().take(100).map(arc).collect();
+            let (right, low) =
+                (paths.iter().flatten()).fold((0.0, 1.0), |(x, y), at| (at.0.max(x), at.1.min(y)));
+            (
+                ["x/z", "y/z"],
+                [0.0..1.03 * right, 1.05 * low - 0.05..1.05 - 0.05 * low],
+                places(&|mark| ratios(mark, 1)),
+                paths,
+            )
+        }
+        Shape::Affine(equation, weight) => {
+            let (places, value) = (places(&|mark| ratios(mark, *weight)), in_floats(equation));
+            let window = [
+                around(places.iter().map(|at| at.0)),
+                around(places.iter().map(|at| at.1)),
+            ];
+            let paths = zeros(|(x, y)| value(&[x, y]), &window);
+            (["x", "y"], window, places, paths)
+        }
+        shape => {
+            let window = [-1.05..1.05, -1.05..1.05];
+            let paths = match shape {
+                Shape::Form(form) | Shape::Cubes(form) => {
+                    let value = in_floats(form);
+                    zeros(
+                        |(x, y)| value(&[x, y, (1.0 - x * x - y * y).sqrt()]),
+                        &window,
+                    )
+                }
+                _ => Vec::new(),
+            };
+            return View {
+                axes: [
+                    "first coordinate over the length",
+                    "second coordinate over the length",
+                ],
+                rim: path(|share| (share * std::f64::consts::TAU).sin_cos()),
+                places: places(&from_above),
+                window,
+                paths,
+            };
+        }
+    };
+    View {
+        axes,
+        window,
+        places,
+        paths,
+        rim: Vec::new(),
+    }
+}

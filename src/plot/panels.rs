@@ -1,0 +1,284 @@
+//! Draws the three panels.
+
+use super::{
+    Drawn, FONT,
+    curve::{Place, view},
+    heuristic,
+    sample::{Mark, Sample, Shape},
+};
+use plotters::{
+    coord::{Shift, types::RangedCoordf64},
+    prelude::*,
+    style::text_anchor::{HPos, Pos, VPos},
+};
+use std::{collections::BTreeMap, error::Error, f64::consts::LN_10, ops::Range};
+
+/// Of more marks of one kind, evenly spaced ones are drawn. Records always are.
+const MOST_DRAWN: usize = 5000;
+const MOST_LABELS: usize = 6;
+
+/// Okabe and Ito's colours, which the colour-blind can tell apart. The first is for sporadic results.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const GREY: RGBColor = RGBColor(130, 130, 130);
+
+type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+/// A label for a decimal logarithm. Only whole ones get one, unless the range is short.
+fn power(log: f64, range: &Range<f64>) -> String {
+    match (log - log.round()).abs() < 1e-6 {
+        true if (-2.0..3.5).contains(&log) => format!("{}", 10f64.powi(log.round() as i32)),
+        true => format!("1e{log:.0}"),
+        false if range.end - range.start < 1.5 => format!("{:.1e}", 10f64.powf(log)),
+        false => String::new(),
+    }
+}
+
+/// Each axis has its name, its range, and whether that is of logarithms.
+fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
+    area: &'a DrawingArea<B, Shift>,
+    title: &str,
+    axes: [(&str, Range<f64>, bool); 2],
+) -> Result<Chart<'a, B>, Box<dyn Error>> {
+    let mut chart = (ChartBuilder::on(area).caption(title, (FONT, 20)).margin(14))
+        .x_label_area_size(42)
+        .y_label_area_size(62)
+        .build_cartesian_2d(axes[0].1.clone(), axes[1].1.clone())?;
+    let [x, y] = axes.each_ref().map(|(_, range, is_log)| {
+        move |at: &f64| match (is_log, at.abs() < 1e5) {
+            (true, _) => power(*at, range),
+            (_, true) => format!("{}", (at * 1e4).round() / 1e4 + 0.0),
+            _ => format!("{at:.1e}"),
+        }
+    });
+    (chart.configure_mesh().x_desc(axes[0].0).y_desc(axes[1].0))
+        .x_label_formatter(&x)
+        .y_label_formatter(&y)
+        .label_style((FONT, 14))
+        .max_light_lines(0)
+        .bold_line_style(RGBColor(230, 230, 230))
+        .draw()?;
+    Ok(chart)
+}
+
+fn legend<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
+    chart: &mut Chart<'a, B>,
+    position: SeriesLabelPosition,
+) -> Drawn {
+    let mut labels = chart.configure_series_labels();
+    let labels = labels.position(position).label_font((FONT, 14));
+    Ok(labels
+        .background_style(WHITE.mix(0.85))
+        .border_style(GREY)
+        .draw()?)
+}
+
+/// The marks at their places: sporadic ones as dots, and each family as triangles of a colour.
+/// Returns the number of families.
+fn scatter<'a, 'm, B: DrawingBackend<ErrorType: 'static> + 'a>(
+    chart: &mut Chart<'a, B>,
+    marks: impl Iterator<Item = (&'m Mark, Place)>,
+) -> Result<usize, Box<dyn Error>> {
+    let mut kinds: BTreeMap<Option<&str>, Vec<Place>> = BTreeMap::from([(None, Vec::new())]);
+    let (across, up) = (chart.x_range(), chart.y_range());
+    for (mark, place) in marks.filter(|(_, (x, y))| across.contains(x) && up.contains(y)) {
+        let family = mark.family.as_deref();
+        let is_named = kinds.len() < COLOURS.len() || kinds.contains_key(&family);
+        kinds
+            .entry(if is_named { family } else { Some("other") })
+            .or_default()
+            .push(place);
+    }
+    for ((family, places), colour) in kinds.iter().zip(COLOURS.into_iter().cycle()) {
+        let drawn = places
+            .iter()
+            .copied()
+            .step_by(places.len().div_ceil(MOST_DRAWN).max(1));
+        let (style, size) = (colour.filled(), if places.len() > 500 { 2 } else { 3 });
+        match family {
+            None => (chart
+                .draw_series(drawn.map(|at| Circle::new(at, size, style)))?
+                .label("sporadic"))
+            .legend(move |at| Circle::new(at, 3, style)),
+            Some(name) => (chart
+                .draw_series(drawn.map(|at| TriangleMarker::new(at, size + 2, style)))?
+                .label(*name))
+            .legend(move |at| TriangleMarker::new(at, 5, style)),
+        };
+    }
+    Ok(kinds.len() - 1)
+}
+
+fn heights(sample: &Sample) -> Range<f64> {
+    let (low, high) = (
+        sample.marks[0].height,
+        sample.marks[sample.marks.len() - 1].height,
+    );
+    let margin = 0.04 * (high - low) + 0.1;
+    low - margin..high + margin
+}
+
+pub fn merit<B: DrawingBackend<ErrorType: 'static>>(
+    area: &DrawingArea<B, Shift>,
+    sample: &Sample,
+) -> Drawn {
+    let marks = || {
+        sample
+            .marks
+            .iter()
+            .filter_map(|mark| Some((mark, (mark.height, mark.merit?))))
+    };
+    let (low, high) = marks().fold((f64::MAX, f64::MIN), |(low, high), (_, (_, y))| {
+        (y.min(low), y.max(high))
+    });
+    let span = (high - low).max(0.5);
+    let (across, up) = (heights(sample), low - 0.05 * span..high + 0.15 * span);
+    let mut chart = frame(
+        area,
+        "Merit",
+        [("height", across.clone(), true), ("merit", up, true)],
+    )?;
+    scatter(&mut chart, marks())?;
+    let mut best = f64::MIN;
+    let is_record = |&(_, (_, y)): &(&Mark, Place)| {
+        let is_record = y > best;
+        best = best.max(y);
+        is_record
+    };
+    let mut records: Vec<(&Mark, Place)> = marks().filter(is_record).collect();
+    records.reverse();
+    let rings = records
+        .iter()
+        .take(MOST_DRAWN)
+        .map(|&(_, at)| Circle::new(at, 7, BLACK));
+    chart
+        .draw_series(rings)?
+        .label("record")
+        .legend(|at| Circle::new(at, 6, BLACK));
+    // A label needs a line of its own.
+    records.dedup_by(|lower, kept| kept.1.1 - lower.1.1 < 0.05 * span);
+    for (mark, (x, y)) in records.into_iter().take(MOST_LABELS) {
+        let (merit, height) = (10f64.powf(y), 10f64.powf(x));
+        let merit = if (0.1..1e5).contains(&merit) {
+            format!("{merit:.1}")
+        } else {
+            format!("{merit:.1e}")
+        };
+        let height = if x < 6.0 {
+            format!("{height:.0}")
+        } else {
+            format!("{height:.1e}")
+        };
+        let exponent = mark
+            .exponent
+            .map_or(String::new(), |n| format!(", n = {}", n as f32));
+        let is_left = x < across.start.midpoint(across.end);
+        let anchor = Pos::new(if is_left { HPos::Left } else { HPos::Right }, VPos::Bottom);
+        let style = TextStyle::from((FONT, 14)).pos(anchor);
+        let label = Text::new(
+            format!("{merit} at {height}{exponent}"),
+            (if is_left { 4 } else { -4 }, -9),
+            style,
+        );
+        chart.draw_series([EmptyElement::at((x, y)) + label])?;
+    }
+    let highest = marks()
+        .max_by(|a, b| a.1.1.total_cmp(&b.1.1))
+        .map_or(0.0, |(_, (x, _))| x);
+    match highest < across.start.midpoint(across.end) {
+        true => legend(&mut chart, SeriesLabelPosition::UpperRight),
+        false => legend(&mut chart, SeriesLabelPosition::UpperLeft),
+    }
+}
+
+pub fn count<B: DrawingBackend<ErrorType: 'static>>(
+    area: &DrawingArea<B, Shift>,
+    sample: &Sample,
+) -> Drawn {
+    // The heuristics leave out families, and the sums that are cubes.
+    let is_cube = |mark: &Mark| mark.value.is_some_and(|k| k.cbrt().round().powi(3) == k);
+    let counts = |mark: &&Mark| {
+        mark.family.is_none() && !(matches!(sample.shape, Shape::Cubes(_)) && is_cube(mark))
+    };
+    let logs: Vec<f64> = sample
+        .marks
+        .iter()
+        .filter(counts)
+        .map(|mark| mark.height)
+        .collect();
+    let (across, total) = (heights(sample), logs.len() as f64);
+    // The heuristic is of growth. It starts from the count after the first quarter of the range.
+    let start = 0.75 * across.start + 0.25 * across.end;
+    let before = logs.partition_point(|&log| log <= start) as f64;
+    let (name, slope) = match heuristic::rate(sample) {
+        Some(rate) => (format!("heuristic: {rate:.2} ln N"), rate * LN_10),
+        None => (
+            "a multiple of ln N, for comparison".into(),
+            (total - before) / (across.end - start),
+        ),
+    };
+    let end = before + slope * (across.end - start);
+    let up = 0.0..1.1 * total.max(end).max(1.0);
+    let mut chart = frame(
+        area,
+        "Count",
+        [
+            ("height N", across.clone(), true),
+            ("results up to N", up, false),
+        ],
+    )?;
+    let stride = logs.len().div_ceil(MOST_DRAWN).max(1);
+    let steps = logs.iter().enumerate().step_by(stride);
+    let steps = steps
+        .flat_map(|(count, &x)| [(x, count as f64), (x, ((count + stride) as f64).min(total))]);
+    let lines = [
+        (
+            "sporadic results".into(),
+            steps.chain([(across.end, total)]).collect(),
+            COLOURS[0],
+        ),
+        (name, vec![(start, before), (across.end, end)], COLOURS[1]),
+    ];
+    for (name, line, colour) in lines {
+        let style = colour.stroke_width(2);
+        (chart
+            .draw_series([PathElement::new(line, style)])?
+            .label(name))
+        .legend(move |(x, y)| PathElement::new([(x - 4, y), (x + 14, y)], style));
+    }
+    legend(&mut chart, SeriesLabelPosition::UpperLeft)
+}
+
+pub fn curve<B: DrawingBackend<ErrorType: 'static>>(
+    area: &DrawingArea<B, Shift>,
+    sample: &Sample,
+) -> Drawn {
+    let view = view(sample);
+    let axes = [0, 1].map(|axis| (view.axes[axis], view.window[axis].clone(), false));
+    let mut chart = frame(area, "Points", axes)?;
+    chart.draw_series([PathElement::new(view.rim, RGBColor(200, 200, 200))])?;
+    chart.draw_series(
+        view.paths
+            .into_iter()
+            .map(|path| PathElement::new(path, GREY)),
+    )?;
+    if scatter(&mut chart, sample.marks.iter().zip(view.places))? > 0 {
+        let is_arc = matches!(sample.shape, Shape::Fermat);
+        legend(
+            &mut chart,
+            if is_arc {
+                SeriesLabelPosition::LowerLeft
+            } else {
+                SeriesLabelPosition::LowerRight
+            },
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! The rows of a result file, in floats.
+
+use crate::{
+    InputError,
+    algebra::Polynomial,
+    arith::magnitude::{log2, scaled},
+    report::text::display,
+    verify::{Equation, Fault, Options, Rejection, Row, Whole, read_real, rows},
+};
+use std::{f64::consts::LOG10_2, io::Read};
+
+const MOST_ROWS: usize = 5_000_000;
+
+pub struct Mark {
+    pub point: Vec<f64>,
+    /// Decimal logarithms.
+    pub height: f64,
+    pub merit: Option<f64>,
+    pub value: Option<f64>,
+    pub exponent: Option<f64>,
+    /// The first word of its label.
+    pub family: Option<String>,
+}
+
+/// What the results are near.
+pub enum Shape {
+    /// With the default equation, or another.
+    Hall {
+        is_plain: bool,
+    },
+    Cubes(Polynomial),
+    Fermat,
+    /// In the projective plane.
+    Form(Polynomial),
+    /// In `x = X/Z` and `y = Y/Z^weight`.
+    Affine(Polynomial, u32),
+    Unknown,
+}
+
+pub struct Sample {
+    /// By ascending height. There is at least one.
+    pub marks: Vec<Mark>,
+    pub shape: Shape,
+}
+
+fn mark(row: &Row) -> Result<Mark, Fault> {
+    let whole = |cell| Whole::read(cell).map(|whole| whole.value);
+    let point: Vec<_> = row.point.iter().map(whole).collect::<Result<_, _>>()?;
+    let height = row.height.as_ref().map(whole).transpose()?;
+    let largest = point.iter().map(log2).fold(0.0, f64::max);
+    let real = |cell: &Option<_>| read_real(cell.as_ref()?).filter(|number| number.is_finite());
+    let word = |cell: &crate::verify::Cell| display(cell.text.split(' ').next().unwrap_or(""), 20);
+    Ok(Mark {
+        point: point
+            .iter()
+            .map(|c| scaled(c, 0).clamp(-1e150, 1e150))
+            .collect(),
+        height: LOG10_2 * height.map_or(largest, |height| log2(&height).max(0.0)),
+        merit: real(&row.merit)
+            .filter(|&merit| merit > 0.0)
+            .map(f64::log10),
+        value: real(&row.value),
+        exponent: row
+            .exponent
+            .as_ref()
+            .and_then(|_| Some(Equation::of(row, None).ok()?.degree())),
+        family: row.family.as_ref().map(word),
+    })
+}
+
+fn shape(row: &Row, options: &Options) -> Shape {
+    if row.value.is_none() {
+        return match options
+            .variety
+            .as_ref()
+            .and_then(|variety| variety.plane_curve())
+        {
+            Some((form, None)) => Shape::Form(form.clone()),
+            Some((equation, Some(weight))) => Shape::Affine(equation.clone(), weight),
+            None => Shape::Unknown,
+        };
+    }
+    match Equation::of(row, options.formula.as_ref()) {
+        Ok(Equation::Hall(_)) => Shape::Hall {
+            is_plain: row.formula.is_none(),
+        },
+        Ok(Equation::Fermat(_)) => Shape::Fermat,
+        Ok(Equation::Cubes(form)) => Shape::Cubes(form.polynomial().clone()),
+        Ok(Equation::Form(form)) if row.point.len() == 3 => Shape::Form(form.polynomial().clone()),
+        _ => Shape::Unknown,
+    }
+}
+
+impl Sample {
+    pub fn read(file: &mut dyn Read, options: &Options) -> Result<Self, Rejection> {
+        let (mut marks, mut first, mut trouble) = (Vec::new(), None, None);
+        rows(
+            file,
+            &mut |line, row| match row.and_then(|row| Ok((mark(&row)?, row))) {
+                _ if marks.len() == MOST_ROWS => {
+                    trouble = Some(format!("there are over {MOST_ROWS} results"))
+                }
+                Ok((_, row)) if row.field.is_some() => {
+                    trouble = Some("polynomials cannot be drawn".into())
+                }
+                Ok((mark, _)) if mark.point.len() < 2 => {
+                    trouble = Some("a point needs two coordinates".into())
+                }
+                Ok((mark, row)) => {
+                    first.get_or_insert_with(|| shape(&row, options));
+                    marks.push(mark);
+                }
+                Err(fault) => {
+                    trouble.get_or_insert(format!("line {line}: {}", fault.message));
+                }
+            },
+        )?;
+        marks.sort_by(|a, b| a.height.total_cmp(&b.height));
+        match (trouble, first) {
+            (None, Some(shape)) => Ok(Self { marks, shape }),
+            (trouble, _) => {
+                let error = InputError::new(trouble.unwrap_or("there is no result to draw".into()));
+                Err(error
+                    .help("give the integer results of a search, in jsonl or csv")
+                    .into())
+            }
+        }
+    }
+
+    pub fn has_merits(&self) -> bool {
+        self.marks.iter().any(|mark| mark.merit.is_some())
+    }
+
+    /// The different exponents of a Fermat search.
+    pub fn exponents(&self) -> Vec<f64> {
+        let mut exponents: Vec<f64> = self.marks.iter().filter_map(|mark| mark.exponent).collect();
+        exponents.sort_by(f64::total_cmp);
+        exponents.dedup();
+        exponents
+    }
+}
