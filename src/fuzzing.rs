@@ -52,7 +52,7 @@ pub fn number(bytes: &[u8]) {
 /// that changed lines get past them.
 pub fn journal(bytes: &[u8], folder: &Path) {
     let (mut journal, mut seed) = (Vec::new(), 0);
-    for line in bytes.split(|&byte| byte == b'\n') {
+    for line in (bytes.split(|&byte| byte == b'\n')).filter(|line| !line.is_empty()) {
         let json = line.get(17..).unwrap_or_default().trim_ascii();
         let object: serde_json::Value = serde_json::from_slice(json).unwrap_or_default();
         let arguments: Option<Vec<String>> =
@@ -153,15 +153,8 @@ mod tests {
         {
             let seed = fs::read(stored.unwrap().path().join("shard-1-of-2.journal")).unwrap();
             journal(&seed, folder.path());
-            assert!(
-                Coverage::read(&[folder.path()])
-                    .unwrap()
-                    .merge()
-                    .unwrap()
-                    .1
-                    .damaged_lines
-                    < 4
-            );
+            let coverage = Coverage::read(&[folder.path()]).unwrap();
+            assert_eq!(coverage.merge().unwrap().1.damaged_lines, 0);
             let seed = &seed[..seed.len().min(4000)];
             (0..100).for_each(|_| journal(&mutated(seed, &mut rng), folder.path()));
         }

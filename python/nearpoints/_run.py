@@ -73,7 +73,7 @@ def collect(running: _native.Running, meter: Meter) -> Results:
 
 
 def merge(*folders: str | os.PathLike[str]) -> Results:
-    """The results in the run folders of one problem. Raises IncompleteError unless they cover it."""
+    """The results in run folders. Raises IncompleteError unless they cover one problem."""
     if not folders:
         raise ValueError("give at least one run folder")
     return collect(_native.merge(list(folders)), Meter(False))

@@ -47,11 +47,15 @@ class Search(Generic[Parameters]):
     def __call__(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Results:
         problem, common, meter = self._read(*args, **kwargs)
         if "executor" not in common:
-            return collect(_native.start(problem.words(*options(common)), problem.lines, False), meter)
+            return collect(
+                _native.start(problem.words(*options(common)), problem.lines, False), meter
+            )
         executor, count = common.pop("executor"), common.pop("shards", USUAL_SHARDS)
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(common.pop("run_dir", scratch))
-            return spread(problem, options({"threads": 1, **common}), executor, count, folder, meter)
+            return spread(
+                problem, options({"threads": 1, **common}), executor, count, folder, meter
+            )
 
     def iterate(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Generator[Result]:
         """The results as they are found, unsorted and in constant memory.

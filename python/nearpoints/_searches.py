@@ -156,7 +156,9 @@ def hall(
     named = {"height": height, "merit": merit, "exponent": exponent, "max_value": max_value}
     named |= {"coefficients": listed(coefficients), "offset": offset, "modulus": modulus}
     named |= {"sporadic": sporadic, "field": field, "degree": degree}
-    return Problem("hall", options(named | {"min_degree": min_degree, "value_degree": value_degree}), [])
+    return Problem(
+        "hall", options(named | {"min_degree": min_degree, "value_degree": value_degree}), []
+    )
 
 
 @Search

@@ -52,7 +52,9 @@ class System:
         """As a line of a batch, which takes its variables from the text alone."""
         names = self.variables or []
         if self.excluded or names != sorted(names, key=_rank):
-            raise ValueError("a batch takes no affine cone, and orders variables x, y, z, w, a, ...")
+            raise ValueError(
+                "a batch takes no affine cone, and orders variables x, y, z, w, a, ..."
+            )
         line = ", ".join(own.strip() for own in self.equations)
         unused = [name for name in names if not re.search(rf"\b{re.escape(name)}\b", line)]
         return line + "".join(f" + 0*{name}" for name in unused)
@@ -127,7 +129,9 @@ def system(given: object, field: int | None = None) -> System:
         if all(isinstance(entry, (list, tuple)) for entry in given):
             return System(["[" + ",".join(f"[{listed(entry)}]" for entry in given) + "]"])
     items: Sequence[object] = given if isinstance(given, (list, tuple)) else [given]
-    read = [(item, [], False) if isinstance(item, str) else _equation(item, field) for item in items]
+    read = [
+        (item, [], False) if isinstance(item, str) else _equation(item, field) for item in items
+    ]
     names = list(dict.fromkeys(name for _, own, _ in read for name in own))
     if not all(is_ordered for _, _, is_ordered in read):
         names.sort(key=_rank)

@@ -12,10 +12,12 @@ from ._spelling import listed, text
 
 
 def family(name: str, argument: int | Sequence[int] | None = None, *, count: int = 5) -> Results:
-    """The `count` lowest members of a family, such as ("theorem5", 8). The notes are its identity."""
+    """The `count` lowest members of a family, such as ("theorem5", 8), and its identity."""
     if count < 0:
         raise ValueError("the count is negative")
-    spelled = listed(argument) if argument is None or isinstance(argument, Sequence) else text(argument)
+    spelled = (
+        listed(argument) if argument is None or isinstance(argument, Sequence) else text(argument)
+    )
     heading, rows = _native.family(name, spelled, count)
     return Results((Result(**row) for row in rows), *heading)
 

@@ -28,7 +28,9 @@ def test_plane_curves_have_the_points_that_sage_finds():
     z, y, x = ProjectiveSpace(QQ, 2, "z,y,x").gens()
     form = x**3 + 9 * y**3 + 73 * z**3
     curve = Curve(form)
-    assert {curve(list(point)) for point in found(curve, 22)} == set(curve.rational_points(bound=22))
+    assert {curve(list(point)) for point in found(curve, 22)} == set(
+        curve.rational_points(bound=22)
+    )
     assert len(found(form, 10**4)) == 17
     assert found(form.parent().ideal(form), 99) == found(curve, 99)
 
@@ -36,7 +38,8 @@ def test_plane_curves_have_the_points_that_sage_finds():
 def test_elliptic_and_hyperelliptic_curves_are_passed_whole():
     elliptic = EllipticCurve([0, 0, 1, QQ(-7), 6])
     points = {elliptic(QQ(x) / z, QQ(y) / z**2) for x, y, z in found(elliptic, 50) if z}
-    assert len(points) > 50 and set(elliptic.gens()) <= points
+    p, q, r = elliptic(1, 0), elliptic(2, 0), elliptic(0, 2)
+    assert len(points) > 50 and {p, q, r, p + q, p - r, q + r} <= points
     t = PolynomialRing(QQ, "t").gen()
     assert found(HyperellipticCurve(t**5 - t, t**3 + 1), 99) == found("y^2+(x^3+1)y=x^5-x", 99)
 

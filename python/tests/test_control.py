@@ -45,11 +45,18 @@ def test_other_threads_run_meanwhile_and_a_callback_can_end_the_search():
 
 
 def test_ctrl_c_raises_keyboard_interrupt():
-    script = "import nearpoints as n; n.hall(height=10**36, progress=lambda _: print(flush=True))"
+    # A background job inherits an ignored SIGINT, so the script restores Python's usual handler.
+    script = (
+        "import nearpoints, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "nearpoints.hall(height=10**36, progress=lambda _: print(flush=True))"
+    )
     child = subprocess.Popen([sys.executable, "-c", script], stdout=-1, stderr=-1, text=True)
-    child.stdout.readline()
-    child.send_signal(signal.SIGINT)
-    assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
+    try:
+        child.stdout.readline()
+        child.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
+    finally:
+        child.kill()
 
 
 def test_the_command_stops_on_ctrl_c_and_names_itself_to_slurm(tmp_path):

@@ -55,7 +55,9 @@ def test_a_lost_shard_is_retried_or_reported_and_a_folder_resumes(expected, tmp_
 
 def test_a_dask_cluster_survives_the_death_of_a_worker():
     problem, killed = {"height": 10**23}, []
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
     with cluster, Client(cluster) as client:
         processes = client.run(os.getpid)
 

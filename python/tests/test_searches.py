@@ -31,20 +31,44 @@ def found(results):
         ("hall", [], {"height": 10**12, "merit": Fraction(1, 2)}, "hall --height 1e12 --merit 1/2"),
         ("cubes", [], {"height": 1e4, "arc": (0.1, 0.5)}, "cubes --height 1e4 --arc 0.1..0.5"),
         ("fermat", [range(4, 7)], {"height": "10^4"}, "fermat 4..6 --height 1e4"),
-        ("near", ["-x^3+2y^3+5z^3"], {"height": 99, "max_value": 9}, "near (-x^3+2y^3+5z^3) --height 99 --max-value 9"),
-        ("near_arc", [["t", "exp(t)", 1], (-1, 1)], {"height": 999, "distance": 1e-8}, "near --curve t,exp(t),1 --range=-1..1 --height 999 --distance 1e-8"),
-        ("points", [[0, 0, 1, -7, 6]], {"height": 99, "min_height": 9}, "points [0,0,1,-7,6] --height 99 --min-height 9"),
-        ("recognize", ["x^3+y^3=6", (1.762, 0.81)], {"height": 99, "accuracy": 0.01}, "recognize x^3+y^3=6 --point 1.762,0.81 --accuracy 0.01 --height 99"),
+        (
+            "near",
+            ["-x^3+2y^3+5z^3"],
+            {"height": 99, "max_value": 9},
+            "near (-x^3+2y^3+5z^3) --height 99 --max-value 9",
+        ),
+        (
+            "near_arc",
+            [["t", "exp(t)", 1], (-1, 1)],
+            {"height": 999, "distance": 1e-8},
+            "near --curve t,exp(t),1 --range=-1..1 --height 999 --distance 1e-8",
+        ),
+        (
+            "points",
+            [[0, 0, 1, -7, 6]],
+            {"height": 99, "min_height": 9},
+            "points [0,0,1,-7,6] --height 99 --min-height 9",
+        ),
+        (
+            "recognize",
+            ["x^3+y^3=6", (1.762, 0.81)],
+            {"height": 99, "accuracy": 0.01},
+            "recognize x^3+y^3=6 --point 1.762,0.81 --accuracy 0.01 --height 99",
+        ),
     ],
 )
 def test_each_search_gives_what_the_command_does(search, args, named, line):
     rows = map(json.loads, command(*line.split(), "--format", "jsonl").stdout.splitlines())
-    expected = [(tuple(map(int, row["point"])), row.get("value"), row.get("family")) for row in rows]
+    expected = [
+        (tuple(map(int, row["point"])), row.get("value"), row.get("family")) for row in rows
+    ]
     results = getattr(nearpoints, search)(*args, **named)
     values = [None if result.value is None else str(result.value) for result in results]
     assert expected
     assert expected == [(r.point, v, r.family) for r, v in zip(results, values, strict=True)]
-    assert sorted(found(getattr(nearpoints, search).iterate(*args, **named))) == sorted(found(results))
+    assert sorted(found(getattr(nearpoints, search).iterate(*args, **named))) == sorted(
+        found(results)
+    )
 
 
 def test_results_hold_exact_python_numbers():
@@ -64,7 +88,10 @@ def test_sympy_equations_are_read():
     x, y, z, speed = sympy.symbols("x y z speed")
     expected = found(nearpoints.points(CUBIC, height=500))
     assert found(nearpoints.points(x**3 + 9 * y**3 + 73 * z**3, height=500)) == expected
-    assert found(nearpoints.points(sympy.Eq(x**3 / 9 + y**3, -73 * speed**3 / 9), height=500)) == expected
+    assert (
+        found(nearpoints.points(sympy.Eq(x**3 / 9 + y**3, -73 * speed**3 / 9), height=500))
+        == expected
+    )
     backwards = nearpoints.points(sympy.Poly(x**3 + 9 * y**3 + 73 * z**3, y, x, z), height=500)
     assert sorted((b, a, c) for a, b, c in found(backwards)) == sorted(expected)
     for wrong in [x**2 + sympy.I * y**2 - z**2, x**2 > y, sympy.Poly(x + 3 * y, modulus=5)]:
@@ -76,8 +103,11 @@ def test_sympy_equations_are_read():
     ("call", "words"),
     [
         (lambda: nearpoints.points("x^3 +", height=9), ["points", "x^3 +", "--height=9"]),
-        (lambda: nearpoints.hall(height=10**40), ["hall", "--height=1e40"]),
-        (lambda: nearpoints.cubes(height=9, method="sieve"), ["cubes", "--height=9", "--method=sieve"]),
+        (lambda: nearpoints.hall(height=10**40), ["hall", f"--height={10**40}"]),
+        (
+            lambda: nearpoints.cubes(height=9, method="sieve"),
+            ["cubes", "--height=9", "--method=sieve"],
+        ),
         (lambda: nearpoints.family("theorem5", 9), ["family", "theorem5", "9"]),
         (lambda: nearpoints.density(0), ["density", "0"]),
     ],

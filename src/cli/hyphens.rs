@@ -21,6 +21,10 @@ pub fn protect_values(command: &Command, words: Vec<OsString>) -> Result<Vec<OsS
             .filter(|arg| arg.get_action().takes_values());
         name.is_some() && options.any(|option| option.get_long() == name)
     };
+    let is_short_option = |text: &str| {
+        let mut letters = search.get_arguments().filter_map(|arg| arg.get_short());
+        letters.any(|letter| text.chars().skip(1).eq([letter]))
+    };
     let mut kept: Vec<OsString> = Vec::new();
     let mut positional = Vec::new();
     let mut words = words.into_iter();
@@ -31,6 +35,8 @@ pub fn protect_values(command: &Command, words: Vec<OsString>) -> Result<Vec<OsS
         };
         if let Some(option) = kept.last_mut().filter(|last| wants_value(last)) {
             option.push(format!("={text}"));
+        } else if is_short_option(text) {
+            kept.push(word);
         } else if reads_like_option(&text[1..]) {
             let error = InputError::new("unknown option").at(text, 0..text.len());
             let fix = "options start with two hyphens, and --help lists them; \

@@ -111,7 +111,7 @@ pub fn height(option: &str, text: &str) -> Result<u128, Failure> {
                 option,
                 text,
                 "the height is too large",
-                "use a height of at most 2^62",
+                "use a height of at most 2^62, or 1e37 for hall",
             )
         }
     })

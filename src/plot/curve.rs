@@ -112,7 +112,7 @@ pub fn view(sample: &Sample) -> View {
                 vec![line],
             )
         }
-        Shape::Fermat => {
+        Shape::Fermat | Shape::Cubes => {
             let arc = |n: f64| {
                 path(|share| {
                     (
@@ -121,13 +121,25 @@ pub fn view(sample: &Sample) -> View {
                     )
                 })
             };
-            let paths: Vec<_> = sample.exponents().into_iter().take(100).map(arc).collect();
+            let (exponents, axes) = match sample.shape {
+                Shape::Cubes => (vec![3.0], ["least / greatest", "middle / greatest"]),
+                _ => (sample.exponents(), ["x/z", "y/z"]),
+            };
+            let place = |mark: &Mark| {
+                let mut sizes: Vec<f64> = mark.point.iter().map(|c| c.abs()).collect();
+                sizes.sort_by(f64::total_cmp);
+                (
+                    sizes[0] / sizes[sizes.len() - 1],
+                    sizes[1] / sizes[sizes.len() - 1],
+                )
+            };
+            let paths: Vec<_> = exponents.into_iter().take(100).map(arc).collect();
             let (right, low) =
                 (paths.iter().flatten()).fold((0.0, 1.0), |(x, y), at| (at.0.max(x), at.1.min(y)));
             (
-                ["x/z", "y/z"],
+                axes,
                 [0.0..1.03 * right, 1.05 * low - 0.05..1.05 - 0.05 * low],
-                places(&|mark| ratios(mark, 1)),
+                places(&place),
                 paths,
             )
         }
@@ -143,7 +155,7 @@ pub fn view(sample: &Sample) -> View {
         shape => {
             let window = [-1.05..1.05, -1.05..1.05];
             let paths = match shape {
-                Shape::Form(form) | Shape::Cubes(form) => {
+                Shape::Form(form) => {
                     let value = in_floats(form);
                     zeros(
                         |(x, y)| value(&[x, y, (1.0 - x * x - y * y).sqrt()]),

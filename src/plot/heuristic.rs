@@ -9,19 +9,28 @@ use crate::Density;
 /// The densities of more values than this take too long.
 const MOST_VALUES: f64 = 2000.0;
 
+/// The rate at the height with a given decimal logarithm.
+pub type Rate = Box<dyn Fn(f64) -> f64>;
+
+/// One in so many triples is primitive: the value of zeta at 3.
+const PRIMITIVE: f64 = 1.202;
+
 /// For a given `z` and `x`, a `y` has the merit `r` with the chance `2 / (r z^2 (y/z)^(n-1))`.
-/// This is the mean of `(z/y)^(n-1)` over `x/z`, times the length of its range.
-fn fermat_integral(n: f64) -> f64 {
-    const STEPS: u32 = 2000;
-    let end = 0.5f64.powf(1.0 / n);
+/// This is the integral of `(z/y)^(n-1)` over `x/z`, from where `y` can be as low as `z - 1`.
+fn fermat_integral(n: f64, log_height: f64) -> f64 {
+    const STEPS: u32 = 500;
+    let start = (n / 10f64.powf(log_height)).powf(1.0 / n);
+    let stride = (0.5f64.powf(1.0 / n) - start).max(0.0) / f64::from(STEPS);
     let density = |step: u32| {
-        (1.0 - (end * (f64::from(step) + 0.5) / f64::from(STEPS)).powf(n)).powf(1.0 / n - 1.0)
+        let ratio = start + stride * (f64::from(step) + 0.5);
+        (1.0 - ratio.powf(n).min(0.5)).powf(1.0 / n - 1.0)
     };
-    end * (0..STEPS).map(density).sum::<f64>() / f64::from(STEPS)
+    stride * (0..STEPS).map(density).sum::<f64>()
 }
 
 /// `None` where no constant is known.
-pub fn rate(sample: &Sample) -> Option<f64> {
+pub fn rate(sample: &Sample) -> Option<Rate> {
+    let steady = |rate: f64| Box::new(move |_| rate) as Rate;
     let merits = sample.marks.iter().filter_map(|mark| mark.merit);
     let least_merit = merits.min_by(f64::total_cmp).map(|log| 10f64.powf(log));
     match sample.shape {
@@ -37,17 +46,16 @@ pub fn rate(sample: &Sample) -> Option<f64> {
                 .marks
                 .iter()
                 .all(has_usual_merit)
-                .then_some(1.0 / least_merit?)
+                .then_some(steady(1.0 / least_merit?))
         }
-        Shape::Fermat => Some(
-            2.0 * sample
-                .exponents()
-                .into_iter()
-                .map(fermat_integral)
-                .sum::<f64>()
-                / least_merit?,
-        ),
-        Shape::Cubes(_) => {
+        Shape::Fermat => {
+            let (exponents, share) = (sample.exponents(), 2.0 / PRIMITIVE / least_merit?);
+            Some(Box::new(move |log_height| {
+                let integrals = exponents.iter().map(|&n| fermat_integral(n, log_height));
+                share * integrals.sum::<f64>()
+            }))
+        }
+        Shape::Cubes => {
             let values = || sample.marks.iter().filter_map(|mark| mark.value);
             let (least, greatest) = (
                 values().min_by(f64::total_cmp)?,
@@ -56,12 +64,8 @@ pub fn rate(sample: &Sample) -> Option<f64> {
             (greatest - least < MOST_VALUES).then_some(())?;
             let densities =
                 (least as i64..=greatest as i64).filter_map(|k| Density::new(&k.into()).ok());
-            Some(
-                densities
-                    .map(|d| d.primitive_density)
-                    .filter(|d| d.is_finite())
-                    .sum(),
-            )
+            let densities = densities.map(|density| density.primitive_density);
+            Some(steady(densities.filter(|d| d.is_finite()).sum()))
         }
         _ => None,
     }
@@ -69,5 +73,5 @@ pub fn rate(sample: &Sample) -> Option<f64> {
 
 #[test]
 fn the_integral_for_a_circle_is_an_angle() {
-    assert!((fermat_integral(2.0) - std::f64::consts::FRAC_PI_4).abs() < 1e-6);
+    assert!((fermat_integral(2.0, f64::INFINITY) - std::f64::consts::FRAC_PI_4).abs() < 1e-6);
 }

@@ -2,6 +2,7 @@
 
 mod curve;
 mod heuristic;
+mod key;
 mod panels;
 mod sample;
 
@@ -10,10 +11,10 @@ pub use sample::Sample;
 use plotters::{coord::Shift, prelude::*, style::register_font};
 use std::error::Error;
 
-const PANEL_SIZE: (u32, u32) = (560, 480);
+const PANEL_SIZE: (u32, u32) = (560, 500);
 const FONT: &str = "sans-serif";
 
-type Drawn = Result<(), Box<dyn Error>>;
+type Drawn<T = ()> = Result<T, Box<dyn Error>>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Panel {
@@ -38,11 +39,13 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
 ) -> Drawn {
     area.fill(&WHITE)?;
     for (area, panel) in area.split_evenly((1, panels.len())).iter().zip(panels) {
-        match panel {
-            Panel::Merit => panels::merit(area, sample)?,
-            Panel::Count => panels::count(area, sample)?,
-            Panel::Curve => panels::curve(area, sample)?,
-        }
+        let (above, below) = area.split_vertically(PANEL_SIZE.1 - key::HEIGHT);
+        let key = match panel {
+            Panel::Merit => panels::merit(&above, sample)?,
+            Panel::Count => panels::count(&above, sample)?,
+            Panel::Curve => panels::curve(&above, sample)?,
+        };
+        key::draw(&below, &key)?;
     }
     Ok(area.present()?)
 }

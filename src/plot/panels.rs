@@ -4,6 +4,7 @@ use super::{
     Drawn, FONT,
     curve::{Place, view},
     heuristic,
+    key::{Key, Symbol},
     sample::{Mark, Sample, Shape},
 };
 use plotters::{
@@ -11,11 +12,17 @@ use plotters::{
     prelude::*,
     style::text_anchor::{HPos, Pos, VPos},
 };
-use std::{collections::BTreeMap, error::Error, f64::consts::LN_10, ops::Range};
+use std::{
+    collections::{BTreeMap, HashSet},
+    f64::consts::LN_10,
+    iter::successors,
+    ops::Range,
+};
 
-/// Of more marks of one kind, evenly spaced ones are drawn. Records always are.
+/// The most rings, and steps of a count.
 const MOST_DRAWN: usize = 5000;
 const MOST_LABELS: usize = 6;
+const HEURISTIC_STEPS: u32 = 32;
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart. The first is for sporadic results.
 const COLOURS: [RGBColor; 7] = [
@@ -36,8 +43,9 @@ fn power(log: f64, range: &Range<f64>) -> String {
     match (log - log.round()).abs() < 1e-6 {
         true if (-2.0..3.5).contains(&log) => format!("{}", 10f64.powi(log.round() as i32)),
         true => format!("1e{log:.0}"),
-        false if range.end - range.start < 1.5 => format!("{:.1e}", 10f64.powf(log)),
-        false => String::new(),
+        false if range.end - range.start > 2.5 => String::new(),
+        false if (0.0..3.0).contains(&log) => format!("{:.1}", 10f64.powf(log)),
+        false => format!("{:.1e}", 10f64.powf(log)),
     }
 }
 
@@ -46,7 +54,7 @@ fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
     area: &'a DrawingArea<B, Shift>,
     title: &str,
     axes: [(&str, Range<f64>, bool); 2],
-) -> Result<Chart<'a, B>, Box<dyn Error>> {
+) -> Drawn<Chart<'a, B>> {
     let mut chart = (ChartBuilder::on(area).caption(title, (FONT, 20)).margin(14))
         .x_label_area_size(42)
         .y_label_area_size(62)
@@ -68,24 +76,12 @@ fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
     Ok(chart)
 }
 
-fn legend<'a, B: DrawingBackend<ErrorType: 'static> + 'a>(
-    chart: &mut Chart<'a, B>,
-    position: SeriesLabelPosition,
-) -> Drawn {
-    let mut labels = chart.configure_series_labels();
-    let labels = labels.position(position).label_font((FONT, 14));
-    Ok(labels
-        .background_style(WHITE.mix(0.85))
-        .border_style(GREY)
-        .draw()?)
-}
-
 /// The marks at their places: sporadic ones as dots, and each family as triangles of a colour.
-/// Returns the number of families.
+/// Marks of one kind that nearly cover each other are drawn once.
 fn scatter<'a, 'm, B: DrawingBackend<ErrorType: 'static> + 'a>(
     chart: &mut Chart<'a, B>,
     marks: impl Iterator<Item = (&'m Mark, Place)>,
-) -> Result<usize, Box<dyn Error>> {
+) -> Drawn<Key> {
     let mut kinds: BTreeMap<Option<&str>, Vec<Place>> = BTreeMap::from([(None, Vec::new())]);
     let (across, up) = (chart.x_range(), chart.y_range());
     for (mark, place) in marks.filter(|(_, (x, y))| across.contains(x) && up.contains(y)) {
@@ -96,24 +92,24 @@ fn scatter<'a, 'm, B: DrawingBackend<ErrorType: 'static> + 'a>(
             .or_default()
             .push(place);
     }
-    for ((family, places), colour) in kinds.iter().zip(COLOURS.into_iter().cycle()) {
-        let drawn = places
-            .iter()
-            .copied()
-            .step_by(places.len().div_ceil(MOST_DRAWN).max(1));
+    let mut key = Key::new();
+    for ((family, mut places), colour) in kinds.into_iter().zip(COLOURS.into_iter().cycle()) {
         let (style, size) = (colour.filled(), if places.len() > 500 { 2 } else { 3 });
-        match family {
-            None => (chart
-                .draw_series(drawn.map(|at| Circle::new(at, size, style)))?
-                .label("sporadic"))
-            .legend(move |at| Circle::new(at, 3, style)),
-            Some(name) => (chart
-                .draw_series(drawn.map(|at| TriangleMarker::new(at, size + 2, style)))?
-                .label(*name))
-            .legend(move |at| TriangleMarker::new(at, 5, style)),
-        };
+        let mut taken = HashSet::new();
+        places.retain(|place| {
+            let (x, y) = chart.backend_coord(place);
+            taken.insert((x / 3, y / 3))
+        });
+        let places = places.into_iter();
+        if let Some(name) = family {
+            chart.draw_series(places.map(|at| TriangleMarker::new(at, size + 2, style)))?;
+            key.push((Symbol::Triangle(colour), name.into()));
+        } else {
+            chart.draw_series(places.map(|at| Circle::new(at, size, style)))?;
+            key.push((Symbol::Dot(colour), "sporadic".into()));
+        }
     }
-    Ok(kinds.len() - 1)
+    Ok(key)
 }
 
 fn heights(sample: &Sample) -> Range<f64> {
@@ -128,7 +124,7 @@ fn heights(sample: &Sample) -> Range<f64> {
 pub fn merit<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
     sample: &Sample,
-) -> Drawn {
+) -> Drawn<Key> {
     let marks = || {
         sample
             .marks
@@ -145,7 +141,7 @@ pub fn merit<B: DrawingBackend<ErrorType: 'static>>(
         "Merit",
         [("height", across.clone(), true), ("merit", up, true)],
     )?;
-    scatter(&mut chart, marks())?;
+    let mut key = scatter(&mut chart, marks())?;
     let mut best = f64::MIN;
     let is_record = |&(_, (_, y)): &(&Mark, Place)| {
         let is_record = y > best;
@@ -158,12 +154,10 @@ pub fn merit<B: DrawingBackend<ErrorType: 'static>>(
         .iter()
         .take(MOST_DRAWN)
         .map(|&(_, at)| Circle::new(at, 7, BLACK));
-    chart
-        .draw_series(rings)?
-        .label("record")
-        .legend(|at| Circle::new(at, 6, BLACK));
+    chart.draw_series(rings)?;
+    key.push((Symbol::Ring, "record".into()));
     // A label needs a line of its own.
-    records.dedup_by(|lower, kept| kept.1.1 - lower.1.1 < 0.05 * span);
+    records.dedup_by(|lower, kept| kept.1.1 - lower.1.1 < 0.06 * span);
     for (mark, (x, y)) in records.into_iter().take(MOST_LABELS) {
         let (merit, height) = (10f64.powf(y), 10f64.powf(x));
         let merit = if (0.1..1e5).contains(&merit) {
@@ -189,23 +183,17 @@ pub fn merit<B: DrawingBackend<ErrorType: 'static>>(
         );
         chart.draw_series([EmptyElement::at((x, y)) + label])?;
     }
-    let highest = marks()
-        .max_by(|a, b| a.1.1.total_cmp(&b.1.1))
-        .map_or(0.0, |(_, (x, _))| x);
-    match highest < across.start.midpoint(across.end) {
-        true => legend(&mut chart, SeriesLabelPosition::UpperRight),
-        false => legend(&mut chart, SeriesLabelPosition::UpperLeft),
-    }
+    Ok(key)
 }
 
 pub fn count<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
     sample: &Sample,
-) -> Drawn {
+) -> Drawn<Key> {
     // The heuristics leave out families, and the sums that are cubes.
     let is_cube = |mark: &Mark| mark.value.is_some_and(|k| k.cbrt().round().powi(3) == k);
     let counts = |mark: &&Mark| {
-        mark.family.is_none() && !(matches!(sample.shape, Shape::Cubes(_)) && is_cube(mark))
+        mark.family.is_none() && !(matches!(sample.shape, Shape::Cubes) && is_cube(mark))
     };
     let logs: Vec<f64> = sample
         .marks
@@ -217,15 +205,20 @@ pub fn count<B: DrawingBackend<ErrorType: 'static>>(
     // The heuristic is of growth. It starts from the count after the first quarter of the range.
     let start = 0.75 * across.start + 0.25 * across.end;
     let before = logs.partition_point(|&log| log <= start) as f64;
-    let (name, slope) = match heuristic::rate(sample) {
-        Some(rate) => (format!("heuristic: {rate:.2} ln N"), rate * LN_10),
-        None => (
-            "a multiple of ln N, for comparison".into(),
-            (total - before) / (across.end - start),
-        ),
+    let last = sample.marks[sample.marks.len() - 1].height.max(start + 0.1);
+    let stride = (last - start) / f64::from(HEURISTIC_STEPS);
+    let (name, rate) = match heuristic::rate(sample) {
+        Some(rate) => (format!("heuristic: {:.2} ln N", rate(f64::INFINITY)), rate),
+        None => {
+            let rate = (total - before) / (last - start) / LN_10;
+            let name = "a multiple of ln N, for comparison";
+            (name.into(), Box::new(move |_| rate) as heuristic::Rate)
+        }
     };
-    let end = before + slope * (across.end - start);
-    let up = 0.0..1.1 * total.max(end).max(1.0);
+    let step = |&(x, y): &Place| Some((x + stride, y + stride * LN_10 * rate(x + stride / 2.0)));
+    let expected = successors(Some((start, before)), step).take(HEURISTIC_STEPS as usize + 1);
+    let expected: Vec<Place> = expected.collect();
+    let up = 0.0..1.1 * total.max(expected[expected.len() - 1].1).max(1.0);
     let mut chart = frame(
         area,
         "Count",
@@ -241,25 +234,23 @@ pub fn count<B: DrawingBackend<ErrorType: 'static>>(
     let lines = [
         (
             "sporadic results".into(),
-            steps.chain([(across.end, total)]).collect(),
+            steps.chain([(last, total)]).collect(),
             COLOURS[0],
         ),
-        (name, vec![(start, before), (across.end, end)], COLOURS[1]),
+        (name, expected, COLOURS[1]),
     ];
+    let mut key = Key::new();
     for (name, line, colour) in lines {
-        let style = colour.stroke_width(2);
-        (chart
-            .draw_series([PathElement::new(line, style)])?
-            .label(name))
-        .legend(move |(x, y)| PathElement::new([(x - 4, y), (x + 14, y)], style));
+        chart.draw_series([PathElement::new(line, colour.stroke_width(2))])?;
+        key.push((Symbol::Line(colour), name));
     }
-    legend(&mut chart, SeriesLabelPosition::UpperLeft)
+    Ok(key)
 }
 
 pub fn curve<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
     sample: &Sample,
-) -> Drawn {
+) -> Drawn<Key> {
     let view = view(sample);
     let axes = [0, 1].map(|axis| (view.axes[axis], view.window[axis].clone(), false));
     let mut chart = frame(area, "Points", axes)?;
@@ -269,16 +260,6 @@ pub fn curve<B: DrawingBackend<ErrorType: 'static>>(
             .into_iter()
             .map(|path| PathElement::new(path, GREY)),
     )?;
-    if scatter(&mut chart, sample.marks.iter().zip(view.places))? > 0 {
-        let is_arc = matches!(sample.shape, Shape::Fermat);
-        legend(
-            &mut chart,
-            if is_arc {
-                SeriesLabelPosition::LowerLeft
-            } else {
-                SeriesLabelPosition::LowerRight
-            },
-        )?;
-    }
-    Ok(())
+    let key = scatter(&mut chart, sample.marks.iter().zip(view.places))?;
+    Ok(if key.len() > 1 { key } else { Key::new() })
 }

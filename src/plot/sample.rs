@@ -28,7 +28,7 @@ pub enum Shape {
     Hall {
         is_plain: bool,
     },
-    Cubes(Polynomial),
+    Cubes,
     Fermat,
     /// In the projective plane.
     Form(Polynomial),
@@ -85,7 +85,7 @@ fn shape(row: &Row, options: &Options) -> Shape {
             is_plain: row.formula.is_none(),
         },
         Ok(Equation::Fermat(_)) => Shape::Fermat,
-        Ok(Equation::Cubes(form)) => Shape::Cubes(form.polynomial().clone()),
+        Ok(Equation::Cubes(_)) => Shape::Cubes,
         Ok(Equation::Form(form)) if row.point.len() == 3 => Shape::Form(form.polynomial().clone()),
         _ => Shape::Unknown,
     }

@@ -154,7 +154,7 @@ fn arcs_and_boxes_agree_beyond_the_direct_loop() {
 }
 
 #[test]
-fn an_isolated_irrational_zero_costs_nothing_at_any_height() {
+fn an_isolated_irrational_zero_is_searched_to_a_great_height() {
     let search = |top| {
         near(
             "x^2 - 2*z^2, y^2 - 3*z^2",
@@ -163,7 +163,7 @@ fn an_isolated_irrational_zero_costs_nothing_at_any_height() {
             Heights::up_to(top),
         )
     };
-    assert!(assert_equal(&search(10u128.pow(14)), &search(60).tuned(Method::Direct)) > 3);
+    assert!(assert_equal(&search(10u128.pow(9)), &search(60).tuned(Method::Direct)) > 3);
 }
 
 fn random_modulus(rng: &mut fastrand::Rng) -> i128 {

@@ -64,7 +64,7 @@ fn coordinates(text: &str) -> Result<Vec<Expression>, InputError> {
     if !(3..=MOST_VARIABLES).contains(&coordinates.len()) {
         let count = coordinates.len();
         return Err(refuse(format!(
-            "a curve has 3 to {MOST_VARIABLES} coordinates, not {count}"
+            "a curve has at least 3 coordinates and at most {MOST_VARIABLES}, not {count}"
         )));
     }
     let mut variables: Vec<String> = coordinates.iter().flat_map(Expression::variables).collect();
