@@ -1,5 +1,6 @@
 //! The speed and growth of Hall's search: `cargo bench --bench hall`.
 
+#[expect(dead_code, reason = "each benchmark uses a part of it")]
 mod support;
 
 use nearpoints::{Hall, Heights, InputError, Method, Rational};

@@ -3,6 +3,7 @@
 //! PEER is the path of Elsenhans and Jahnel's program, whose arguments are the start and length
 //! of an arc. It searches the heights from 1e11 to 1e14 for k < 1000.
 
+#[expect(dead_code, reason = "each benchmark uses a part of it")]
 mod support;
 
 use nearpoints::{

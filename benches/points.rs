@@ -127,11 +127,9 @@ fn crossovers(
     let (top, (usual_time, usual_growth)) = (f64::from(powers[1]), measure(None)?);
     println!("{name}, {usual:?}: {usual_time:.1e} s to 1e{top}, growth N^{usual_growth:.2}");
     for &embedding in embeddings {
-        let (time, growth) = measure(Some(embedding))?;
-        let level = top + (time / usual_time).log10() / (usual_growth - growth);
-        println!(
-            "  embedding {embedding}: {time:.1e} s, growth N^{growth:.2}, level at 1e{level:.1}"
-        );
+        let outcome =
+            support::overtaking(top, (usual_time, usual_growth), measure(Some(embedding))?);
+        println!("  embedding {embedding}: {outcome}");
     }
     Ok(())
 }

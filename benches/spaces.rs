@@ -56,11 +56,9 @@ fn beside_the_plane<S: Search>(
     let (top, (plain_time, plain_growth)) = ((sizes[1] as f64).log10(), measure(None)?);
     println!("{name}: {plain_time:.1e} s to 1e{top}, growth N^{plain_growth:.2}");
     for &embedding in embeddings {
-        let (time, growth) = measure(Some(embedding))?;
-        let level = top + (time / plain_time).log10() / (plain_growth - growth);
-        println!(
-            "  embedding {embedding}: {time:.1e} s, growth N^{growth:.2}, level at 1e{level:.0}"
-        );
+        let outcome =
+            support::overtaking(top, (plain_time, plain_growth), measure(Some(embedding))?);
+        println!("  embedding {embedding}: {outcome}");
     }
     Ok(())
 }

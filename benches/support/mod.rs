@@ -35,3 +35,16 @@ pub fn print_peak_memory() {
         println!("peak memory: {}", peak.trim());
     }
 }
+
+/// Describes a time and its growth at the size `10^top`, and where it would draw level with the
+/// usual ones if both growths stayed the same.
+pub fn overtaking(top: f64, usual: (f64, f64), (time, growth): (f64, f64)) -> String {
+    let level = match growth < usual.1 {
+        true => format!(
+            "level at 1e{:.0}",
+            top + (time / usual.0).log10() / (usual.1 - growth)
+        ),
+        false => "not gaining".into(),
+    };
+    format!("{time:.1e} s, growth N^{growth:.2}, {level}")
+}

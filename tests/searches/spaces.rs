@@ -417,3 +417,22 @@ fn arcs_in_space_agree_with_the_direct_loop() {
         3045
     );
 }
+
+#[test]
+fn a_long_search_near_a_space_curve_has_short_units_at_every_height() {
+    for power in 9..=14 {
+        let top = 10u128.pow(power);
+        let search = near(
+            "x^2 + 5*y^2 - z^2, x^2 - 7*y^2 - w^2 + 2*x*z",
+            4,
+            &Bound::MaxValue(1.into()),
+            Heights::between(top / 2, top).unwrap(),
+        );
+        let stage = search.stages(Schedule::Whole).pop().unwrap();
+        let units = search.plan(&stage).unwrap().units() as f64;
+        assert!(
+            units > 1e-4 * (top as f64).powf(2.0 / 3.0),
+            "{units} to {top}"
+        );
+    }
+}

@@ -49,8 +49,8 @@ pub struct CellPlan<S: Subdivision> {
     cost: f64,
 }
 
-/// Keeps `size` of some items, at random. Returns how many each of them stands for.
-fn thin<T>(items: &mut Vec<T>, size: usize, draws: &mut u64) -> f64 {
+/// Keeps `size` of some items, at random. Returns how many each of them stands for, and the rest.
+fn thin<T>(items: &mut Vec<T>, size: usize, draws: &mut u64) -> (f64, Vec<T>) {
     let (whole, size) = (items.len(), size.min(items.len()));
     for place in 0..size {
         *draws += 1;
@@ -59,19 +59,17 @@ fn thin<T>(items: &mut Vec<T>, size: usize, draws: &mut u64) -> f64 {
             place + (xxh3_64(&draws.to_le_bytes()) % (whole - place) as u64) as usize,
         );
     }
-    items.truncate(size);
-    whole as f64 / size.max(1) as f64
+    (whole as f64 / size.max(1) as f64, items.split_off(size))
 }
 
 /// An estimate of the cost of all below some cells, and of one way down from them.
+///
+/// Most cells near a curve in space miss it, so a sample can die out before it meets a leaf. It
+/// then goes on from the cells that it passed over last.
 fn probe<S: Subdivision>(tree: &S, tops: &VecDeque<S::Cell>) -> Result<[f64; 2], InputError> {
-    let (mut sample, mut draws) = (Vec::from_iter(tops), 0);
-    let alike = thin(&mut sample, SAMPLE_SIZES[1], &mut draws);
-    let mut cells: Vec<(S::Cell, f64)> = sample
-        .into_iter()
-        .map(|cell| (cell.clone(), alike))
-        .collect();
-    let (mut below, mut way) = (0.0, 0.0);
+    let mut cells: Vec<(S::Cell, f64)> = tops.iter().map(|cell| (cell.clone(), 1.0)).collect();
+    let (mut below, mut way, mut spent, mut draws) = (0.0, 0.0, 0.0, 0);
+    let (mut passed_over, mut has_leaf) = (Vec::new(), false);
     while let Some((first, alike)) = cells.first() {
         (*alike < MOST_CELLS).then_some(()).ok_or_else(endless)?;
         let cost = tree.cost(first);
@@ -82,17 +80,23 @@ fn probe<S: Subdivision>(tree: &S, tops: &VecDeque<S::Cell>) -> Result<[f64; 2],
             SAMPLE_SIZES[0]
         };
         let size = ((SAMPLE_COST / cost) as usize).clamp(size, SAMPLE_SIZES[1]);
-        let (more, mut next) = (thin(&mut cells, size, &mut draws), Vec::new());
+        let ((more, rest), mut next) = (thin(&mut cells, size, &mut draws), Vec::new());
+        passed_over.extend((!rest.is_empty()).then_some((rest, way)));
         for (cell, alike) in &cells {
             let own = tree.cost(cell);
             below += alike * more * own;
-            if let Some(mut parts) = tree.parts(cell) {
-                way += own / cells.len() as f64;
-                let alike = alike * more * thin(&mut parts, SAMPLE_SIZES[1], &mut draws);
-                next.extend(parts.into_iter().map(|part| (part, alike)));
-            }
+            let Some(mut parts) = tree.parts(cell) else {
+                has_leaf = true;
+                continue;
+            };
+            (way, spent) = (way + own / cells.len() as f64, spent + own);
+            let alike = alike * more * thin(&mut parts, SAMPLE_SIZES[1], &mut draws).0;
+            next.extend(parts.into_iter().map(|part| (part, alike)));
         }
         cells = next;
+        if cells.is_empty() && !has_leaf && spent < PLANNING_COSTS[1] {
+            (cells, way) = passed_over.pop().unwrap_or((cells, way));
+        }
     }
     Ok([below, way])
 }
