@@ -155,7 +155,7 @@ fn main() -> Outcome<()> {
         "x^3 + 2y^3 + 5z^3",
         &cubic,
         &[2],
-        [10u128.pow(7), 10u128.pow(13)],
+        [10u128.pow(8), 10u128.pow(16)],
     )?;
     let graph = |top, embedding: Option<u32>| {
         Ok(embedding

@@ -1,7 +1,9 @@
 //! `near` beyond the real plane: more variables, several forms, moduli and embeddings.
 
 use crate::{forms::AWKWARD, support::*};
-use nearpoints::{Bound, Hall, Heights, Integer, Method, Near, NearArc, Record, Search, Tuning};
+use nearpoints::{
+    Bound, Hall, Heights, Integer, Method, Near, NearArc, Record, Schedule, Search, Tuning,
+};
 
 fn names(count: usize) -> Vec<String> {
     ["x", "y", "z", "w", "u", "v"].map(String::from)[..count].to_vec()

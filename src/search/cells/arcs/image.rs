@@ -143,6 +143,10 @@ impl Blocks {
         self.0[0]
     }
 
+    pub fn has_offsets(&self) -> bool {
+        self.0.len() > 1
+    }
+
     fn ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         self.0.iter().scan(0, |end, length| {
             *end += length;

@@ -26,6 +26,9 @@ use std::{ops::ControlFlow, sync::Arc};
 /// Floats take over once the zonotope is this small, and give back when this much cancels in them.
 const FLOAT_SIZE: f64 = (1 << 18) as f64;
 const FLOAT_CANCELLATION: f64 = (1u64 << 42) as f64;
+/// Offsets do not shrink with the arc, so more cancels on the way to a leaf. Floats that gave back
+/// just above the leaves would cost an exact reduction for each.
+const FLOAT_SIZE_WITH_OFFSETS: f64 = (1 << 14) as f64;
 const MOST_FLOAT_LEVELS: usize = 60;
 
 /// An arc that is this many halvings shorter than the plain lattices need goes over to those.
@@ -145,6 +148,10 @@ impl<L: Locus> Arcs<L> {
     ) -> Cell<L::Span> {
         let mut anchor = anchor.map_or_else(|| Anchor::identity(image.dimension()), Anchor::clone);
         let (zonotope, blocks) = image.reduced(&mut anchor, self.lattices.needs.precision.bits);
+        let float_size = match blocks.has_offsets() {
+            true => FLOAT_SIZE_WITH_OFFSETS,
+            false => FLOAT_SIZE,
+        };
         let base = Base {
             stretch,
             is_plain,
@@ -154,7 +161,7 @@ impl<L: Locus> Arcs<L> {
             blocks,
         };
         self.reduced(Part {
-            has_precision_left: zonotope.size() <= FLOAT_SIZE,
+            has_precision_left: zonotope.size() <= float_size,
             frame: Frame::identity(zonotope.errors.len()),
             base: base.into(),
             depth: 0,
