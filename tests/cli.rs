@@ -489,7 +489,9 @@ mod stopping {
             let child = started("magma");
             send(signal, &child);
             let (stdout, stderr) = ended(child.wait_with_output().unwrap(), 3);
-            assert!(stdout.contains(">\n*];\n// INCOMPLETE: interrupted"));
+            let (rows, _) = (stdout.split_once("\n*];\n// INCOMPLETE: interrupted")).unwrap();
+            let last = rows.lines().next_back().unwrap();
+            assert!(last.split(" // ").next().unwrap().ends_with('>'), "{last}");
             assert!(stderr.contains("remaining: heights "), "{stderr}");
         }
     }
