@@ -5,23 +5,31 @@
 \\ A word that the shell takes as it is.
 np_quote(word) = Str("'", strjoin(strsplit(Str(word), "'"), "'\\''"), "'");
 
+\\ GP prints a real number with a space before its exponent.
+np_number(x) = strjoin(strsplit(Str(x), " "), "");
+
 np_run(command, height, options, words = []) =
 {
   my(file = externstr("mktemp")[1], program = getenv("NEARPOINTS"), status, rows, nearpoints);
-  words = concat([[if(program === 0, "nearpoints", program), command, Str("--height=", height)],
+  words = concat([[if(program === 0, "nearpoints", program), command, Str("--height=", np_number(height))],
     ["--quiet", "--format=gp", Str("--output=", file)],
     [word | word <- strsplit(options, " "), word != ""], ["--"], words]);
   status = system(strjoin(apply(np_quote, words), " "));
   if(status == 0, rows = read(file));
   system(Str("rm -f ", np_quote(file), " ", np_quote(file), ".incomplete-*"));
   if(status, error("nearpoints ", command, " ended with status ", status));
+  if(type(rows) != "t_VEC", error("nearpoints ", command, " gave no list under these options"));
   rows;
 }
 
-\\ An elliptic curve as its five coefficients; anything else as a vector of equations.
+\\ An elliptic curve as its five coefficients. In one variable, f or [f, h] is y^2 + h y = f, as in
+\\ hyperellratpoints. Anything else is a vector of equations.
 np_equations(V) =
 {
-  if(type(V) != "t_VEC", return([V]));
+  if(type(V) != "t_VEC", V = [V]);
+  if(#V == 0, error("there is no equation"));
+  if(#V <= 2 && type(V[1]) == "t_POL" && type(V[#V]) != "t_STR" && #variables(V) == 1,
+    return([[Vecrev(V[1]), if(#V == 2, Vecrev(V[2]), [])]]));
   if(#V == 16 && type(V[1]) != "t_POL" && type(V[1]) != "t_STR", V = V[1..5]);
   if(type(V[1]) == "t_POL" || type(V[1]) == "t_STR", V, [V]);
 }
@@ -33,15 +41,13 @@ np_near(F, N, options = "--merit 1") = np_run("near", N, options, np_equations(F
 np_points(V, N, options = "") = np_run("points", N, options, np_equations(V));
 np_recognize(V, P, accuracy, N, options = "") =
 {
-  \\ GP prints a real number with a space before its exponent.
-  my(number = (x -> strjoin(strsplit(Str(x), " "), "")));
-  P = strjoin(apply(number, if(type(P) == "t_VEC", P, [P])), ",");
-  np_run("recognize", N, Str("--point=", P, " --accuracy=", number(accuracy), " ", options), np_equations(V));
+  P = strjoin(apply(np_number, if(type(P) == "t_VEC", P, [P])), ",");
+  np_run("recognize", N, Str("--point=", P, " --accuracy=", np_number(accuracy), " ", options), np_equations(V));
 }
 
 addhelp(np_hall, "np_hall(N,{options}): rows [[x,y],x,k,merit] with x <= N and 0 < |k| <= sqrt(x), for k = x^3-y^2. options are those of the command line, as one string.");
 addhelp(np_cubes, "np_cubes(N,{options}): rows [[x,y,z],height,k,merit] with x^3+y^3+z^3 = k <= 1000, up to height N.");
 addhelp(np_fermat, "np_fermat(n,N,{options}): rows [[x,y,z],z,value,merit,n] with z <= N and a small value z^n-y^n-x^n.");
 addhelp(np_near, "np_near(F,N,{options=\"--merit 1\"}): rows [point,height,value,...] at which the form F, or a vector of forms, is small.");
-addhelp(np_points, "np_points(V,N,{options}): rows [point,height] of the rational points up to height N. V is a polynomial, a vector of them, an ellinit, or its coefficients.");
+addhelp(np_points, "np_points(V,N,{options}): rows [point,height] of the rational points up to height N. V is a polynomial, a vector of them, an ellinit, its coefficients, or f or [f,h] in one variable for y^2+h*y = f.");
 addhelp(np_recognize, "np_recognize(V,P,accuracy,N,{options}): the same, within the accuracy of the real point P.");

@@ -56,6 +56,10 @@ fn the_searches_are_functions() {
             "#np_near(-x^3 + 2*y^3 + 3*z^3, 1, \"--max-value 1 --exclude y\")",
             "2",
         ),
+        (
+            "#np_points([x^3 + 17, x], 9.) - #hyperellratpoints([x^3 + 17, x], 9)",
+            "1",
+        ),
         ("#np_points(x^3 + 9*y^3 + 73*z^3, 10^4)", "17"),
         (
             "#np_points([x^2 + 5*y^2 - z^2, x^2 - 5*y^2 - w^2], 50)",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 import tempfile
+import textwrap
 from collections.abc import Callable, Generator
 from contextlib import closing
 from pathlib import Path
@@ -29,6 +30,14 @@ class Search(Generic[Parameters]):
         self._spell = spell
         functools.update_wrapper(self, spell)
         self.__signature__ = inspect.signature(spell).replace(return_annotation="Results")
+        own = [
+            str(parameter.replace(annotation=parameter.empty))
+            for parameter in self.__signature__.parameters.values()
+            if parameter.kind != parameter.VAR_KEYWORD
+        ]
+        common = ", ".join(sorted(Options.__optional_keys__))
+        arguments = f"Arguments: {', '.join(own)}. Every search also takes {common}."
+        self.__doc__ = f"{inspect.getdoc(spell)}\n\n{textwrap.fill(arguments, 80)}"
 
     def __reduce__(self) -> str:
         return self._spell.__name__
@@ -51,6 +60,10 @@ class Search(Generic[Parameters]):
                 _native.start(problem.words(*options(common)), problem.lines, False), meter
             )
         executor, count = common.pop("executor"), common.pop("shards", USUAL_SHARDS)
+        if not hasattr(executor, "submit"):
+            raise TypeError(f"expected an executor or a Dask client, not {executor!r}")
+        if not 0 < count < 2**32:
+            raise ValueError(f"{count} is no possible number of shards")
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(common.pop("run_dir", scratch))
             return spread(

@@ -185,7 +185,7 @@ def points(
     if batch is None:
         return Problem("points", words, read.equations)
     if isinstance(batch, str):
-        raise TypeError("a batch is a list of curves, such as the lines of a file")
+        raise TypeError("a batch is a list of curves, not one text")
     return Problem("points", [*words, "--batch=list"], [], [system(own).line() for own in batch])
 
 

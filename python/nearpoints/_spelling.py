@@ -95,7 +95,7 @@ def _scheme(scheme: Any) -> System:
 
 def _equation(equation: Any, field: int | None) -> tuple[str, list[str], bool]:
     """Its text, its variables, and whether those come in an order of their own."""
-    if hasattr(equation, "free_symbols"):
+    if hasattr(equation, "free_symbols") and not getattr(equation, "is_Matrix", False):
         if hasattr(equation, "gens"):
             if equation.domain.is_FiniteField:
                 raise ValueError(f"the coefficients must be rational, but are in {equation.domain}")

@@ -13,8 +13,8 @@ from ._spelling import listed, text
 
 def family(name: str, argument: int | Sequence[int] | None = None, *, count: int = 5) -> Results:
     """The `count` lowest members of a family, such as ("theorem5", 8), and its identity."""
-    if count < 0:
-        raise ValueError("the count is negative")
+    if not 0 <= count < 2**32:
+        raise ValueError(f"{count} is no possible number of members")
     spelled = (
         listed(argument) if argument is None or isinstance(argument, Sequence) else text(argument)
     )
@@ -40,6 +40,8 @@ class Density:
 
     def expected(self, height: float, min_height: float = 1) -> float:
         """The number of solutions to expect in a range of heights."""
+        if min_height <= 0:
+            raise ValueError("the least height must be positive")
         return self.density * math.log(height / min_height) if height > min_height else 0.0
 
 

@@ -4,6 +4,7 @@ import pickle
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -151,3 +152,22 @@ def test_the_examples_of_the_manual_hold():
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert outcome.attempted > 3 and not outcome.failed
     assert not doctest.testmod(nearpoints).failed
+
+
+@pytest.mark.parametrize(
+    ("call", "error"),
+    [
+        (lambda: nearpoints.density(33).expected(1e16, 0), ValueError),
+        (lambda: nearpoints.family("danilov", count=10**30), ValueError),
+        (lambda: nearpoints.hall(height=9, executor=ThreadPoolExecutor(), shards=-1), ValueError),
+        (lambda: nearpoints.hall(height=9, executor=3), TypeError),
+        (lambda: nearpoints.points(sympy.Matrix(sympy.symbols("x y")), height=2), TypeError),
+    ],
+)
+def test_a_bad_argument_raises_the_usual_error(call, error):
+    with pytest.raises(error):
+        call()
+
+
+def test_the_help_lists_the_arguments():
+    assert all(name in nearpoints.hall.__doc__ for name in ("coefficients", "run_dir"))

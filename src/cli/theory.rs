@@ -197,7 +197,7 @@ pub fn density(args: &DensityArgs) -> Result<Status, Failure> {
         }
     }
     let expected = densities.iter().map(|density| density.expected(heights));
-    let total: f64 = expected.filter(|count| count.is_finite()).sum();
+    let total = (expected.filter(|count| count.is_finite())).fold(0.0, |sum, count| sum + count);
     say(&format!(
         "conjectured: {total:.2} solutions with {heights}, outside polynomial families and sums that are cubes"
     ));

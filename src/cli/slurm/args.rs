@@ -13,7 +13,7 @@ use std::{ffi::OsString, path::PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
-  nearpoints slurm --shards 200 --run-dir hall24 -- hall --height 1e24
+  nearpoints slurm --shards 20 --run-dir hall36 -- hall --height 1e36
   nearpoints slurm --shards 5000 --throttle 100 --run-dir cubes --submit \\
       --sbatch --time=4:00:00 --sbatch --partition=long \\
       -- cubes --height 1e12 --threads 8 --format csv --output cubes.csv
