@@ -1,6 +1,6 @@
 //! `near` and `hall` over `F_q[T]`.
 
-use crate::{spaces::assert_equal, support::*};
+use crate::support::*;
 use nearpoints::{FunctionField, Integer, Method};
 
 #[test]

@@ -1,13 +1,7 @@
 //! `hall`.
 
 use crate::support::*;
-use nearpoints::{Hall, Heights, Integer, Method, Rational, Record, Search, Tuning};
-
-fn random_tuning(method: Method, rng: &mut fastrand::Rng) -> Tuning {
-    let mut tuning = random_lattice(rng);
-    tuning.method = method;
-    tuning
-}
+use nearpoints::{Hall, Heights, Integer, Method, Rational, Record, Tuning};
 
 fn hall(heights: Heights, merit: Rational) -> Hall {
     Hall::new(heights).unwrap().merit(merit).unwrap()
@@ -20,19 +14,7 @@ fn heights_of(records: &[Record]) -> Vec<u128> {
 
 #[track_caller]
 fn assert_agree(search: impl Fn() -> Hall, reference: Method, tuning: Tuning) -> usize {
-    let (expected, found) = (
-        records(&search().tuned(reference)),
-        records(&search().tuned(tuning)),
-    );
-    let case = format!("{} {tuning:?}", search().description().title);
-    let difference = expected.iter().zip(&found).find(|(a, b)| a != b);
-    assert!(
-        found == expected,
-        "{case}: {} for {}, first {difference:?}",
-        found.len(),
-        expected.len()
-    );
-    expected.len()
+    assert_equal(&search().tuned(tuning), &search().tuned(reference))
 }
 
 /// The table of Elkies, section 4.3, with its row 720114 corrected and 952764389446 added; then

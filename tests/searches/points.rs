@@ -29,21 +29,12 @@ fn assert_methods_agree(
     embeddings: u32,
     rng: &mut fastrand::Rng,
 ) -> usize {
-    let expected = listed(&make().tuned(Method::Direct));
+    let expected = records(&make().tuned(Method::Direct));
     let embedded = (1..=embeddings).filter_map(|embedding| make().embedding(embedding).ok());
     for other in embedded.chain([make()]) {
-        let other = other.tuned(random_lattice(rng));
-        let found = listed(&other);
-        let difference = found.iter().zip(&expected).find(|(a, b)| a != b);
-        let case = other.description().arguments.join(" ");
-        assert!(
-            found == expected,
-            "{case}: {} for {}, first {difference:?}",
-            found.len(),
-            expected.len()
-        );
+        assert_records(&other.tuned(random_lattice(rng)), &expected);
     }
-    assert!(listed(&make()) == expected);
+    assert_records(&make(), &expected);
     expected.len()
 }
 

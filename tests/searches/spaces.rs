@@ -1,9 +1,7 @@
 //! `near` beyond the real plane: more variables, several forms, moduli and embeddings.
 
 use crate::{forms::AWKWARD, support::*};
-use nearpoints::{
-    Bound, Hall, Heights, Integer, Method, Near, NearArc, Record, Schedule, Search, Tuning,
-};
+use nearpoints::{Bound, Hall, Heights, Integer, Method, Near, NearArc, Record, Schedule, Search};
 
 fn names(count: usize) -> Vec<String> {
     ["x", "y", "z", "w", "u", "v"].map(String::from)[..count].to_vec()
@@ -11,27 +9,6 @@ fn names(count: usize) -> Vec<String> {
 
 fn near(forms: &str, count: usize, bound: &Bound, heights: Heights) -> Near {
     Near::new(forms, Some(&names(count)), bound.clone(), heights).unwrap()
-}
-
-fn random_tuning(method: Method, rng: &mut fastrand::Rng) -> Tuning {
-    let mut tuning = random_lattice(rng);
-    tuning.method = method;
-    tuning
-}
-
-/// Returns the number of results.
-#[track_caller]
-pub fn assert_equal(search: &dyn Search, reference: &dyn Search) -> usize {
-    let (found, expected) = (records(search), records(reference));
-    let difference = found.iter().zip(&expected).find(|(a, b)| a != b);
-    let case = search.description().arguments.join(" ");
-    assert!(
-        found == expected,
-        "{case}: {} for {}, first {difference:?}",
-        found.len(),
-        expected.len()
-    );
-    expected.len()
 }
 
 /// Exponents and coefficients.

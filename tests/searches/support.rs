@@ -57,6 +57,33 @@ pub fn assert_same(found: &[Point], expected: &[Point], case: &str) {
     }
 }
 
+#[track_caller]
+pub fn assert_records(search: &dyn Search, expected: &[Record]) {
+    let found = records(search);
+    let difference = found.iter().zip(expected).find(|(a, b)| a != b);
+    let case = search.description().arguments.join(" ");
+    assert!(
+        found == expected,
+        "{case}: {} for {}, first {difference:?}",
+        found.len(),
+        expected.len()
+    );
+}
+
+/// Returns the number of results.
+#[track_caller]
+pub fn assert_equal(search: &dyn Search, reference: &dyn Search) -> usize {
+    let expected = records(reference);
+    assert_records(search, &expected);
+    expected.len()
+}
+
+pub fn random_tuning(method: Method, rng: &mut fastrand::Rng) -> Tuning {
+    let mut tuning = random_lattice(rng);
+    tuning.method = method;
+    tuning
+}
+
 pub fn fraction(above: i128, below: u128) -> Rational {
     Rational::from_parts(above.into(), below.into())
 }
