@@ -255,8 +255,8 @@ impl Place<'_> {
                 let gamma = mu * self.taylor[2];
                 [
                     alpha + gamma / 2.0,
-                    BETA_WEIGHT * beta,
-                    GAMMA_WEIGHT * gamma,
+                    f64::from(BETA_WEIGHT) * beta,
+                    f64::from(GAMMA_WEIGHT) * gamma,
                 ]
             }));
             rows = rows.changed(&change)?;
@@ -274,7 +274,7 @@ pub struct Anchors {
     pub measures: [[Column<f64>; 3]; 3],
     /// For each row, a bound on `|alpha| + |beta| + |gamma|` at any cell of the block, with every
     /// term taken positive, plus 2^-20 for the absolute errors.
-    pub weights: [Column<f64>; 3],
+    pub weights: [Column<f32>; 3],
     /// The coefficients of `Gamma`, from `x^2` up.
     pub gamma: Vec<Column<f64>>,
 }
@@ -299,8 +299,8 @@ impl Anchors {
                 measures[r][lane] = *value;
             }
             let (alpha, beta, mu) = (row[0].abs(), row[1].abs(), row[2].abs());
-            self.weights[r][lane] =
-                alpha + (beta + two_to(-20)) * reach + mu * bend * reach * reach + two_to(-20);
+            let weight = alpha + (beta + two_to(-20)) * reach + mu * bend * reach * reach;
+            self.weights[r][lane] = (weight + two_to(-20)) as f32;
         }
         for (column, coefficient) in self.gamma.iter_mut().zip(&place.taylor[2..]) {
             column[lane] = *coefficient;

@@ -23,25 +23,6 @@ impl<T> Column<T> {
     }
 }
 
-impl Column<f32> {
-    /// Rounds each lane of `wide` to the nearest `f32`.
-    #[inline(always)]
-    pub fn narrow(&mut self, wide: &Column<f64>) {
-        for lane in 0..LANES {
-            self.0[lane] = wide.0[lane] as f32;
-        }
-    }
-}
-
-impl Column<f64> {
-    #[inline(always)]
-    pub fn widen(&mut self, narrow: &Column<f32>) {
-        for lane in 0..LANES {
-            self.0[lane] = f64::from(narrow.0[lane]);
-        }
-    }
-}
-
 impl<T> Index<usize> for Column<T> {
     type Output = T;
 
@@ -71,4 +52,17 @@ pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
 #[inline(always)]
 pub fn dot<S: Simd, V: SimdFloat<S>>(a: &[V], b: &[V]) -> V {
     a[2].mul_add(b[2], a[1].mul_add(b[1], a[0] * b[0]))
+}
+
+#[inline(always)]
+pub fn load_three<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    columns: &[Column<V::Element>],
+    first: usize,
+) -> [V; 3] {
+    [
+        columns[0].load(simd, first),
+        columns[1].load(simd, first),
+        columns[2].load(simd, first),
+    ]
 }

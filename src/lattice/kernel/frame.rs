@@ -1,24 +1,29 @@
-//! Each lane's cell in `f64`: the ranges of the coordinates, the quadratic, and its tolerance.
+//! Each lane's cell: its rows, the ranges of its coordinates, the quadratic, and its tolerance.
 //!
-//! Write `u` for 2^-53. Let row `r` be computed with an error of at most `e_r` in the 1-norm, let
-//! `L_r` bound its 1-norm, `P = L_0 L_1 L_2`, and `E = P sum e_r/L_r + 8 u P`. Let `B_r` be the
-//! computed cross product of the other two rows, and `D` the computed determinant, which is within
-//! `E` of the true `D'`. A point `p = (Z, U, W)` of the cell with integer coordinates `n_r` has no
-//! entry above `1 + eta <= 5/4`, and `sum n_r B_r` is within `5E/2` of `D' p` in each entry. So
+//! The rows and the quadratic are computed in `f64`; write `u` for 2^-53. Let row `r` have an
+//! error of at most `e_r` in the 1-norm, let `L_r` bound its 1-norm, `P = L_0 L_1 L_2`, and
+//! `E = P sum e_r/L_r + 8 u P`. Let `B_r` be the computed cross product of the other two rows, and
+//! `D` the computed determinant, which is within `E` of the true `D'`. A point `p = (Z, U, W)` of
+//! the cell with integer coordinates `n_r` has no entry above `1 + eta <= 5/4`, and `sum n_r B_r`
+//! is within `5E/2` of `D' p` in each entry. So if `1000 E <= |D|`,
 //!
 //! ```text
-//! |Q(sum n_r B_r)| <= eta D'^2 + 10.7 |D'| E + 12.5 E^2 <= eta D^2 + 11.2 |D| E + 23.5 E^2.
+//! |Q(sum n_r B_r)| <= eta D'^2 + 10.7 |D'| E + 12.5 E^2 <= eta D^2 + 11.3 |D| E.
 //! ```
 //!
-//! The terms of `Q` add up to at most `29 P^2` in size, so a further `1024 u P^2` covers the
+//! The terms of `Q` add up to at most `29 P^2` in size, so a further `1000 u P^2` covers the
 //! rounding in forming and solving it.
+//!
+//! The bounds themselves are sums and products of positive numbers, and are computed in `f32`.
+//! Each constant is at least 0.1% too large, which covers that rounding.
 
 use super::{
     anchor::{Anchors, Graph},
-    columns::{Column, LANES, dot},
-    shorten::{BETA_WEIGHT, GAMMA_WEIGHT, Shapes},
+    columns::{Column, LANES, dot, load_three},
+    ranges::Row,
+    shorten::Shapes,
 };
-use crate::lattice::{Tube, reduce::Change};
+use crate::lattice::Tube;
 use fearless_simd::prelude::*;
 
 const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -26,12 +31,11 @@ const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 /// The bounds that hold for every cell of a sweep.
 pub struct Limits {
     /// The thickness and the remainder, over the second-order term.
-    pub eta: f64,
+    pub eta: f32,
     /// What the rounding of `Gamma` adds to the error of a row, relative to its `|gamma|`.
-    gamma_error: f64,
-    /// The most lines of a cell that are sifted in lanes, and that are solved one by one.
-    pub sifted_lines: f32,
-    pub scalar_lines: u32,
+    gamma_error: f32,
+    /// A cell with more lines is declined.
+    pub most_lines: f32,
 }
 
 impl Limits {
@@ -43,12 +47,10 @@ impl Limits {
         let beyond = Tube::real(&tube.thickness) + bend.cubic * step * step * step + rounding;
         let height = graph.height;
         let volume = Tube::real(&tube.radius) * step * graph.bend * height * height * height;
-        let usual_lines = 2.5 * libm::cbrt(volume * volume);
         (least > 0.0).then(|| Self {
-            eta: beyond / least * (1.0 + 1e-12),
-            gamma_error: 1.01 * rounding * graph.reach * graph.reach / least,
-            sifted_lines: (32.0 + 2.5 * usual_lines).min(1e6) as f32,
-            scalar_lines: (2000.0 + 4.0 * usual_lines).min(1e7) as u32,
+            eta: (1.002 * beyond / least) as f32,
+            gamma_error: (1.01 * rounding * graph.reach * graph.reach / least) as f32,
+            most_lines: (2000.0 + 10.0 * libm::cbrt(volume * volume)).min(1e6) as f32,
         })
     }
 }
@@ -56,49 +58,21 @@ impl Limits {
 /// The current cell of every lane. Coordinates are in the order `k`, `j`, `i`.
 #[derive(Default)]
 pub struct Frames {
-    /// The rows, as integer combinations of the anchor's.
-    change: [[Column<f64>; 3]; 3],
-    /// The least and greatest value of each coordinate.
-    pub least: [Column<f64>; 3],
-    pub greatest: [Column<f64>; 3],
-    /// `Q = square i^2 + 2 (linear . (k, j)) i + constant . (k^2, k j, j^2)`, with `square > 0`.
+    /// The least and greatest of `k`, `j`, `i`, `j + k` and `j - k`, where `Z >= 1/2`.
+    pub ranges: [[Column<f32>; 2]; 5],
+    /// `Q = square i^2 + 2 (linear . (k, j)) i + constant . (k^2, k j, j^2)`.
     pub square: Column<f64>,
     pub linear: [Column<f64>; 2],
     pub constant: [Column<f64>; 3],
     /// At least `|Q|` at every point of the cell; NaN if there is no such bound.
-    pub tolerance: Column<f64>,
-    /// The moves of the reduction on the way in, and the next cell's shapes on the way out.
-    exchange: [[Column<f64>; 3]; 3],
-}
-
-/// A row's `(alpha, beta, gamma)`, with bounds on their error and their size.
-#[derive(Clone, Copy)]
-struct Row<V> {
-    entries: [V; 3],
-    error: V,
-    size: V,
+    pub tolerance: Column<f32>,
+    /// `L_0 L_1`, whose square is the size of the terms of `square`.
+    pub pair: Column<f32>,
 }
 
 impl Frames {
-    #[inline(always)]
-    pub fn change(&self, lane: usize) -> Change {
-        let row = |[a, b, c]: &[Column<f64>; 3]| [a[lane], b[lane], c[lane]];
-        [
-            row(&self.change[0]),
-            row(&self.change[1]),
-            row(&self.change[2]),
-        ]
-    }
-
-    pub fn set_change(&mut self, lane: usize, change: Change) {
-        let entries = self.change.as_flattened_mut().iter_mut();
-        for (column, value) in entries.zip(change.as_flattened()) {
-            column[lane] = *value;
-        }
-    }
-
-    /// Applies the moves in `shapes`, and frames the cell at `offset` half cells from the anchor.
-    /// Leaves the rows of the cell after it in `shapes`.
+    /// Frames the cell at `offset` half cells from the anchor, with the rows that `shapes` chose.
+    /// Leaves their shapes in the cell after it there.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
@@ -108,156 +82,143 @@ impl Frames {
         offset: f64,
         limits: &Limits,
     ) {
-        for (wide, narrow) in self.exchange.iter_mut().zip(&shapes.0) {
-            for c in 0..3 {
-                wide[c].widen(&narrow[3 + c]);
+        for first in (0..LANES).step_by(S::f32s::LEN) {
+            let change = shapes.changes(simd, first);
+            let mut halves = [[[S::f64s::splat(simd, 0.0); 3]; 3]; 2];
+            for r in 0..3 {
+                for c in 0..3 {
+                    (halves[0][r][c], halves[1][r][c]) = change[r][c].widen();
+                }
             }
-        }
-        for first in (0..LANES).step_by(S::f64s::LEN) {
-            let rows = self.rows(simd, first, anchors, offset, limits);
-            for (r, row) in rows.iter().enumerate() {
-                self.bound_coordinate::<S>(first, r, row, limits.eta);
-                let [alpha, beta, gamma] = row.entries;
-                let next = &mut self.exchange[r];
-                next[0].store(first, gamma.mul_add(4.5, beta.mul_add(2.0, alpha)));
-                next[1].store(first, gamma.mul_add(4.0, beta) * BETA_WEIGHT);
-                next[2].store(first, gamma * GAMMA_WEIGHT);
+            let mut determinants = [S::f64s::splat(simd, 0.0); 2];
+            for half in 0..2 {
+                let first = first + half * S::f64s::LEN;
+                halves[half] = rows_at(simd, first, anchors, offset, &halves[half]);
+                determinants[half] = self.form_quadratic::<S>(first, &halves[half]);
             }
-            self.form_quadratic(simd, first, &rows, limits.eta);
-        }
-        for (wide, narrow) in self.exchange.iter().zip(&mut shapes.0) {
-            for c in 0..3 {
-                narrow[c].narrow(&wide[c]);
+            let mut rows = change;
+            for r in 0..3 {
+                for c in 0..3 {
+                    rows[r][c] = halves[0][r][c].narrow(halves[1][r][c]);
+                }
             }
+            shapes.pass_on::<S>(first, &rows);
+
+            // Each term of a row is rounded at most 12 times, counting the 5 of the anchor.
+            let weights = load_three(simd, &anchors.weights, first);
+            let mut errors = weights;
+            for r in 0..3 {
+                let absolute = [change[r][0].abs(), change[r][1].abs(), change[r][2].abs()];
+                let rounding = dot(&absolute, &weights) * (13.0 * ROUNDOFF as f32);
+                errors[r] = rows[r][2].abs().mul_add(limits.gamma_error, rounding);
+            }
+            let determinant = determinants[0].narrow(determinants[1]).abs();
+            self.bound(simd, first, &rows, errors, determinant, limits.eta);
         }
     }
 
-    /// The change may round when it grows large, but its entries stay integers, and the rows are
-    /// computed from the entries as they are. Each term of a row is rounded at most 12 times,
-    /// counting the 5 of the anchor.
+    /// An entry of [`Self::ranges`], for the lanes from `first` on.
     #[inline(always)]
-    fn rows<S: Simd>(
+    pub fn range<S: Simd>(&self, simd: S, index: usize, first: usize) -> [S::f32s; 2] {
+        let [least, greatest] = &self.ranges[index];
+        [least.load(simd, first), greatest.load(simd, first)]
+    }
+
+    /// Returns the determinant of the rows.
+    #[inline(always)]
+    fn form_quadratic<S: Simd>(&mut self, first: usize, [k, j, i]: &[[S::f64s; 3]; 3]) -> S::f64s {
+        let (of_k, of_j, of_i) = (cross(j, i), cross(i, k), cross(k, j));
+        self.square.store(first, cone(&of_i));
+        self.linear[0].store(first, polar(&of_i, &of_k));
+        self.linear[1].store(first, polar(&of_i, &of_j));
+        self.constant[0].store(first, cone(&of_k));
+        self.constant[1].store(first, polar(&of_k, &of_j) * 2.0);
+        self.constant[2].store(first, cone(&of_j));
+        dot(&of_i, i)
+    }
+
+    /// Sets the ranges and the tolerance, given each `e_r` and `|D|`.
+    #[inline(always)]
+    fn bound<S: Simd>(
         &mut self,
         simd: S,
         first: usize,
-        anchors: &Anchors,
-        offset: f64,
-        limits: &Limits,
-    ) -> [Row<S::f64s>; 3] {
-        let zero = S::f64s::splat(simd, 0.0);
-        // Gamma(x) = x^2 h(x); Horner's rule gives h, h' and h''/2.
-        let (mut h, mut h1, mut h2) = (zero, zero, zero);
-        for column in anchors.gamma.iter().rev() {
-            h2 = h2.mul_add(offset, h1);
-            h1 = h1.mul_add(offset, h);
-            h = h.mul_add(offset, column.load::<S, S::f64s>(simd, first));
-        }
-        let level = h * (offset * offset);
-        let slope = h1.mul_add(offset, h + h) * offset;
-        let bend = h2.mul_add(offset, h1 + h1).mul_add(offset, h);
-
-        let mut old = [[zero; 3]; 3];
-        for (r, row) in self.change.iter().enumerate() {
-            for (c, column) in row.iter().enumerate() {
-                old[c][r] = column.load(simd, first);
-            }
-        }
-        let mut rows = [Row {
-            entries: [zero; 3],
-            error: zero,
-            size: zero,
-        }; 3];
-        for (r, row) in rows.iter_mut().enumerate() {
-            let moves = load_three(simd, &self.exchange[r], first);
-            let (mut change, mut absolute) = ([zero; 3], [zero; 3]);
-            for c in 0..3 {
-                change[c] = dot(&moves, &old[c]);
-                absolute[c] = change[c].abs();
-                self.change[r][c].store(first, change[c]);
-            }
-            let alpha = dot(&change, &load_three(simd, &anchors.measures[0], first));
-            let beta = dot(&change, &load_three(simd, &anchors.measures[1], first));
-            let mu = dot(&change, &load_three(simd, &anchors.measures[2], first));
-            let entries = [
-                mu.mul_add(level, beta.mul_add(offset, alpha)),
-                mu.mul_add(slope, beta),
-                mu * bend,
-            ];
-            let weight = dot(&absolute, &load_three(simd, &anchors.weights, first));
-            let gamma = entries[2].abs();
-            let error = gamma.mul_add(limits.gamma_error, weight * (13.0 * ROUNDOFF));
-            *row = Row {
-                entries,
-                error,
-                size: entries[0].abs() + entries[1].abs() + gamma + error,
-            };
-        }
-        rows
-    }
-
-    /// A coordinate is `Z (alpha + beta x + gamma (x^2 + e))`. The parabola `(x, x^2)` lies in
-    /// the hull of `(+-1, 1)` and `(+-1/2, 0)`. The error term is at least 13 `u` of the row's
-    /// size, so doubling it covers the rounding here.
-    #[inline(always)]
-    fn bound_coordinate<S: Simd>(&mut self, first: usize, r: usize, row: &Row<S::f64s>, eta: f64) {
-        let [alpha, beta, gamma] = row.entries;
-        let (ends, beta) = (alpha + gamma, beta.abs());
-        let margin = gamma.abs().mul_add(eta, row.error * 2.0);
-        let greatest = (ends + beta).max(beta.mul_add(0.5, alpha)).max(0.0);
-        let least = (ends - beta).min(beta.mul_add(-0.5, alpha)).min(0.0);
-        self.greatest[r].store(first, (greatest + margin).floor());
-        self.least[r].store(first, (least - margin).ceil());
-    }
-
-    #[inline(always)]
-    fn form_quadratic<S: Simd>(
-        &mut self,
-        simd: S,
-        first: usize,
-        [k, j, i]: &[Row<S::f64s>; 3],
-        eta: f64,
+        rows: &[[S::f32s; 3]; 3],
+        errors: [S::f32s; 3],
+        determinant: S::f32s,
+        eta: f32,
     ) {
-        let of_k = cross(&j.entries, &i.entries);
-        let of_j = cross(&i.entries, &k.entries);
-        let of_i = cross(&k.entries, &j.entries);
-        let determinant = dot(&of_i, &i.entries);
+        let (mut sizes, mut margins) = (errors, errors);
+        for r in 0..3 {
+            let [alpha, beta, gamma] = rows[r];
+            sizes[r] = (alpha.abs() + beta.abs()) + (gamma.abs() + errors[r]);
+            let beyond = gamma.abs().mul_add(eta, errors[r] * 2.0);
+            margins[r] = sizes[r].mul_add(8.0 * f32::EPSILON, beyond);
+        }
+        let row = |r: usize| Row {
+            entries: rows[r],
+            margin: margins[r],
+        };
+        let (k, j, i) = (row(0), row(1), row(2));
+        let bounded = [k, j, i, j.plus(1.0, &k), j.plus(-1.0, &k)];
+        for (columns, row) in self.ranges.iter_mut().zip(&bounded) {
+            let [least, greatest] = row.range();
+            columns[0].store(first, least);
+            columns[1].store(first, greatest);
+        }
 
-        let pair = k.size * j.size;
-        let product = pair * i.size;
-        let error = (k.error.mul_add(j.size, j.error * k.size))
-            .mul_add(i.size, i.error.mul_add(pair, product * (8.0 * ROUNDOFF)));
-        let size = determinant.abs();
-        let rounding = (error * error).mul_add(24.0, product * product * (1024.0 * ROUNDOFF));
-        let tolerance = size.mul_add(eta, error * 12.0).mul_add(size, rounding);
+        let (unit, [k, j, i]) = (ROUNDOFF as f32, sizes);
+        let (pair, product) = (k * j, k * j * i);
+        let error = (errors[0].mul_add(j, errors[1] * k))
+            .mul_add(i, errors[2].mul_add(pair, product * (8.0 * unit)));
+        let rounding = product * (1024.0 * unit) * product;
+        let tolerance = (determinant.mul_add(eta, error * 12.0)).mul_add(determinant, rounding);
         // The first test shows that the rows are independent, so that only the origin has the
-        // coordinates 0. The limits on the sizes rule out underflow and overflow. NaN fails.
-        let certified = (error * 1000.0).simd_le(size)
-            & (k.size + j.size + i.size).simd_lt(1e15)
-            & k.size.min(j.size).min(i.size).simd_gt(1e-15);
-        let unbounded = S::f64s::splat(simd, f64::NAN);
+        // coordinates 0. The others rule out underflow and overflow. NaN fails.
+        let certified = (error * 1001.0).simd_le(determinant)
+            & (k + j + i).simd_lt(1e12)
+            & k.min(j).min(i).simd_gt(1e-10)
+            & determinant.simd_gt(1e-9)
+            & tolerance.simd_lt(1e30);
+        let unbounded = S::f32s::splat(simd, f32::NAN);
         (self.tolerance).store(first, certified.select(tolerance, unbounded));
-
-        // Only |Q| matters, so its sign is chosen. Raising `square` to one rounding error of its
-        // terms keeps the roots finite.
-        let square = polar(&of_i, &of_i);
-        let sign = S::f64s::splat(simd, 1.0).copysign(square);
-        (self.square).store(first, square.abs().max(pair * pair * ROUNDOFF));
-        self.linear[0].store(first, polar(&of_i, &of_k) * sign);
-        self.linear[1].store(first, polar(&of_i, &of_j) * sign);
-        self.constant[0].store(first, polar(&of_k, &of_k) * sign);
-        self.constant[1].store(first, polar(&of_k, &of_j) * (sign + sign));
-        self.constant[2].store(first, polar(&of_j, &of_j) * sign);
+        self.pair.store(first, pair);
     }
 }
 
+/// The `(alpha, beta, gamma)` of some combinations of the anchor's rows, `offset` half cells on.
 #[inline(always)]
-fn load_three<S: Simd>(simd: S, columns: &[Column<f64>; 3], first: usize) -> [S::f64s; 3] {
-    let [a, b, c] = columns;
-    [
-        a.load(simd, first),
-        b.load(simd, first),
-        c.load(simd, first),
-    ]
+fn rows_at<S: Simd>(
+    simd: S,
+    first: usize,
+    anchors: &Anchors,
+    offset: f64,
+    change: &[[S::f64s; 3]; 3],
+) -> [[S::f64s; 3]; 3] {
+    let zero = S::f64s::splat(simd, 0.0);
+    // Gamma(x) = x^2 h(x); Horner's rule gives h, h' and h''/2.
+    let (mut h, mut h1, mut h2) = (zero, zero, zero);
+    for column in anchors.gamma.iter().rev() {
+        h2 = h2.mul_add(offset, h1);
+        h1 = h1.mul_add(offset, h);
+        h = h.mul_add(offset, column.load::<S, S::f64s>(simd, first));
+    }
+    let level = h * (offset * offset);
+    let slope = h1.mul_add(offset, h + h) * offset;
+    let bend = h2.mul_add(offset, h1 + h1).mul_add(offset, h);
+
+    let mut rows = *change;
+    for (row, change) in rows.iter_mut().zip(change) {
+        let alpha = dot(change, &load_three(simd, &anchors.measures[0], first));
+        let beta = dot(change, &load_three(simd, &anchors.measures[1], first));
+        let mu = dot(change, &load_three(simd, &anchors.measures[2], first));
+        *row = [
+            mu.mul_add(level, beta.mul_add(offset, alpha)),
+            mu.mul_add(slope, beta),
+            mu * bend,
+        ];
+    }
+    rows
 }
 
 #[inline(always)]
@@ -269,7 +230,13 @@ fn cross<S: Simd, V: SimdFloat<S>>(a: &[V; 3], b: &[V; 3]) -> [V; 3] {
     ]
 }
 
-/// The symmetric bilinear form of `Q = U^2 - Z W`.
+/// `Q = U^2 - Z W`.
+#[inline(always)]
+fn cone<S: Simd, V: SimdFloat<S>>(a: &[V; 3]) -> V {
+    a[1].mul_sub(a[1], a[0] * a[2])
+}
+
+/// The symmetric bilinear form of `Q`.
 #[inline(always)]
 fn polar<S: Simd, V: SimdFloat<S, Element = f64>>(a: &[V; 3], b: &[V; 3]) -> V {
     a[0].mul_add(b[2], a[2] * b[0]).mul_add(-0.5, a[1] * b[1])

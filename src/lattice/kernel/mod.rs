@@ -25,24 +25,26 @@
 mod anchor;
 mod columns;
 mod frame;
+mod ranges;
+mod scan;
 mod shorten;
 mod sift;
 mod solve;
 
-use super::{Tube, reduce::IDENTITY};
+use super::Tube;
 use anchor::{Anchors, Graph, Rows};
 use columns::LANES;
 use fearless_simd::{Level, Simd, dispatch};
 use frame::{Frames, Limits};
 use shorten::Shapes;
-use sift::Survivors;
+use sift::{Line, Sieve};
 use std::ops::ControlFlow;
 
 /// Cells from one exact anchor to the next. The error of the rows grows like its fourth power.
 const BLOCK: u32 = 64;
 
 /// The greatest `eta` that the error bounds allow.
-const GREATEST_ETA: f64 = 0.25;
+const GREATEST_ETA: f32 = 0.25;
 
 /// The greatest depth of a sweep: its cells are numbered in 32 bits, with room to spare.
 pub const GREATEST_DEPTH: usize = 30;
@@ -92,7 +94,8 @@ struct Sweep {
     anchors: Anchors,
     shapes: Shapes,
     frames: Frames,
-    survivors: Survivors,
+    /// The lines of the current cells that are still to be solved.
+    passed: Vec<Line>,
     bases: [Basis; LANES],
     /// A bit for each lane whose entry of `bases` is that of the current cell.
     current_bases: u32,
@@ -116,7 +119,7 @@ impl Sweep {
             rows: [None; LANES],
             shapes: Shapes::default(),
             frames: Frames::default(),
-            survivors: Survivors::default(),
+            passed: Vec::new(),
             bases: [Basis::Unknown; LANES],
             current_bases: 0,
             troubled: u32::MAX,
@@ -125,6 +128,7 @@ impl Sweep {
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, visitor: &mut dyn Visitor) -> ControlFlow<()> {
+        let mut sieve = Sieve::new(simd);
         for step in 0..self.stretch {
             if step % BLOCK == 0 {
                 self.drop_anchors(step);
@@ -132,9 +136,9 @@ impl Sweep {
             self.shapes.shorten(simd);
             let offset = f64::from(2 * (step % BLOCK));
             (self.frames).advance(simd, &self.anchors, &mut self.shapes, offset, &self.limits);
-            let unsifted = self.survivors.sift(simd, &self.frames, &self.limits);
+            let unsifted = sieve.sift(simd, &self.frames, &self.limits, &mut self.passed);
             self.current_bases = 0;
-            if unsifted != 0 || !self.survivors.is_empty() {
+            if unsifted != 0 || !self.passed.is_empty() {
                 self.finish_cells(step, unsifted, visitor)?;
             }
         }
@@ -155,7 +159,7 @@ impl Sweep {
                     place.reduce(carried.or(neighbour))
                 });
             self.rows[lane] = self.anchors.set(lane, &place, rows);
-            self.frames.set_change(lane, IDENTITY);
+            self.shapes.anchor(lane);
         }
         self.troubled = 0;
     }
@@ -167,7 +171,7 @@ impl Sweep {
     /// The integer rows of the lane's last cell, if they are still a basis.
     #[inline(always)]
     fn current_rows(&self, lane: usize) -> Option<Rows> {
-        self.rows[lane]?.changed(&self.frames.change(lane))
+        self.rows[lane]?.changed(&self.shapes.change(lane))
     }
 
     /// Solves the surviving lines, and every line of the lanes in `unsifted`.
@@ -178,35 +182,25 @@ impl Sweep {
         visitor: &mut dyn Visitor,
     ) -> ControlFlow<()> {
         for lane in columns::lanes_of(unsifted & (u32::MAX >> (LANES - self.lanes))) {
-            match self.frames.certified_lines(lane) {
-                Some(lines) if lines <= self.limits.scalar_lines => {
-                    for line in 0..lines {
-                        self.solve_line(lane, step, line, visitor)?;
-                    }
-                }
-                _ => {
+            match self.frames.lines(lane, self.limits.most_lines) {
+                Some(lines) => self.passed.extend(lines),
+                None => {
                     self.troubled |= 1 << lane;
                     visitor.declined(self.cell(lane, step))?;
                 }
             }
         }
-        while let Some((lane, line)) = self.survivors.pop() {
-            if lane < self.lanes {
-                self.solve_line(lane, step, line, visitor)?;
+        while let Some(line) = self.passed.pop() {
+            if line.lane < self.lanes {
+                self.solve_line(line, step, visitor)?;
             }
         }
         ControlFlow::Continue(())
     }
 
-    fn solve_line(
-        &mut self,
-        lane: usize,
-        step: u32,
-        line: u32,
-        visitor: &mut dyn Visitor,
-    ) -> ControlFlow<()> {
-        let cell = self.cell(lane, step);
-        for run in self.frames.solve(lane, line).into_iter().flatten() {
+    fn solve_line(&mut self, line: Line, step: u32, visitor: &mut dyn Visitor) -> ControlFlow<()> {
+        let (lane, cell) = (line.lane, self.cell(line.lane, step));
+        for run in self.frames.solve(line).into_iter().flatten() {
             if self.current_bases >> lane & 1 == 0 {
                 self.current_bases |= 1 << lane;
                 self.bases[lane] = Basis::Unknown;

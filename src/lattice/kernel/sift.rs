@@ -1,5 +1,8 @@
 //! Discards, in `f32` lanes, the lines on which `Q` has no root close to an integer.
 //!
+//! Only the lines that may meet the upper half of a cell are tried. Every point of the cell, times
+//! some power of 2, lies there; so a line that passes brings its half, quarter and so on with it.
+//!
 //! On the line `(k, j)`, `Q / square = (i + b)^2 - d`, with `b` linear and `d` quadratic in
 //! `(k, j)`. If that is at most `T` in size and `S = sqrt|d|`, then `||i + b| - S| S <= T`. So the
 //! distance from `+-b + S` to the nearest integer, times `S`, is at most `T`.
@@ -10,154 +13,159 @@
 //! The subtraction of the two fractions is rounded relative to its result.
 
 use super::{
-    columns::{Column, LANES, lanes_of},
+    columns::{LANES, lanes_of},
     frame::{Frames, Limits},
+    scan::{Cells, Scanner},
 };
 use fearless_simd::prelude::*;
 
-const ROUNDOFF: f64 = f32::EPSILON as f64 / 2.0;
+/// Past this `B^2 + 4 D`, rounding would let most lines through.
+const GREATEST_SIZE: f32 = 1e12;
 
-/// Past this `B^2 + D`, rounding would let a good share of the lines through.
-const GREATEST_SIZE: f64 = 1e9;
-
-/// The numbers that describe a cell's lines.
-const B_K: usize = 0;
-const B_J: usize = 1;
-const D_KK: usize = 2;
-const D_KJ: usize = 3;
-const D_JJ: usize = 4;
-const THRESHOLD: usize = 5;
-const LEAST_K: usize = 6;
-const LEAST_J: usize = 7;
-const GREATEST_J: usize = 8;
-/// How many lines there are; 0 if the cell is not sifted.
-const LINES: usize = 9;
-/// The number of the line through the origin, if it has no other point; else -1.
-const EMPTY_LINE: usize = 10;
-
-/// The lines that passed. Lines are numbered from 0, with `j` running fastest.
-#[derive(Default)]
-pub struct Survivors {
-    wide: [Column<f64>; 11],
-    narrow: [Column<f32>; 11],
-    /// A line number, and a bit for each lane in which it passed. The first `count` are in use.
-    passed: Vec<(u32, u32)>,
-    count: usize,
+/// The points of a lane's cell with these first two coordinates.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Line {
+    pub lane: usize,
+    pub k: i32,
+    pub j: i32,
 }
 
-impl Survivors {
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
-    }
+pub struct Sieve<S: Simd> {
+    vectors: Vec<Cells<S::f32s>>,
+    scanner: Scanner<S>,
+}
 
-    /// Takes out a lane and a line number.
-    pub fn pop(&mut self) -> Option<(usize, u32)> {
-        let (line, bits) = &mut self.passed[self.count.checked_sub(1)?];
-        let lane = lanes_of(*bits).next()?;
-        *bits &= *bits - 1;
-        self.count -= usize::from(*bits == 0);
-        Some((lane, *line))
-    }
-
-    /// Sifts every lane's cell. Returns a bit for each lane that it left alone.
+impl<S: Simd> Sieve<S> {
     #[inline(always)]
-    pub fn sift<S: Simd>(&mut self, simd: S, frames: &Frames, limits: &Limits) -> u32 {
-        for first in (0..LANES).step_by(S::f64s::LEN) {
-            self.prepare(simd, first, frames, limits);
+    pub fn new(simd: S) -> Self {
+        let zero = S::f32s::splat(simd, 0.0);
+        let blank = Cells { b: [zero; 2], d: [zero; 3], threshold: zero, k: [zero; 2], next_j: zero, ranges: [[zero; 2]; 3] };
+        Self {
+            vectors: vec![blank; LANES / S::f32s::LEN],
+            scanner: Scanner::new(simd),
         }
-        for (narrow, wide) in self.narrow.iter_mut().zip(&self.wide) {
-            narrow.narrow(wide);
+    }
+
+    /// Sifts every lane's cell, and adds each line that may hold a point to `passed`, once.
+    /// Returns a bit for each lane that it left alone.
+    #[inline(always)]
+    pub fn sift(
+        &mut self,
+        simd: S,
+        frames: &Frames,
+        limits: &Limits,
+        passed: &mut Vec<Line>,
+    ) -> u32 {
+        let (mut unsifted, mut origins) = (0, 0);
+        for (index, cells) in self.vectors.iter_mut().enumerate() {
+            let first = index * S::f32s::LEN;
+            let (sifted, thick);
+            (*cells, sifted, thick) = prepare(simd, first, frames, limits);
+            unsifted |= ((!sifted).to_bitmask() as u32) << first;
+            origins |= ((sifted & thick).to_bitmask() as u32) << first;
         }
-        let mut unsifted = 0;
-        for first in (0..LANES).step_by(S::f32s::LEN) {
-            unsifted |= self.scan(simd, first) << first;
+        for (index, cells) in self.vectors.iter_mut().enumerate() {
+            let first = index * S::f32s::LEN;
+            self.scanner.scan(simd, cells, #[inline(always)] |lane, k, j| {
+                let line = Line { lane: first + lane, k, j };
+                if passes_again(frames, line) {
+                    pass(line, passed);
+                }
+            });
+        }
+        for lane in lanes_of(origins) {
+            passed.push(Line { lane, k: 0, j: 0 });
+        }
+        if passed.len() > 1 {
+            passed.sort_unstable();
+            passed.dedup();
         }
         unsifted
     }
+}
 
-    #[inline(always)]
-    fn prepare<S: Simd>(&mut self, simd: S, first: usize, frames: &Frames, limits: &Limits) {
-        macro_rules! load {
-            ($column:expr) => {
-                $column.load::<S, S::f64s>(simd, first)
-            };
-        }
-        let inverse = load!(frames.square).recip();
-        let b_k = load!(frames.linear[0]) * inverse;
-        let b_j = load!(frames.linear[1]) * inverse;
-        let d_kk = b_k.mul_sub(b_k, load!(frames.constant[0]) * inverse);
-        let d_kj = (b_k + b_k).mul_sub(b_j, load!(frames.constant[1]) * inverse);
-        let d_jj = b_j.mul_sub(b_j, load!(frames.constant[2]) * inverse);
-        let tolerance = load!(frames.tolerance) * inverse;
-
-        let (least_k, greatest_k) = (load!(frames.least[0]), load!(frames.greatest[0]));
-        let (least_j, greatest_j) = (load!(frames.least[1]), load!(frames.greatest[1]));
-        let (k, j) = (greatest_k.max(-least_k), greatest_j.max(-least_j));
-        let b = b_k.abs().mul_add(k, b_j.abs() * j);
-        let d = (d_kk.abs().mul_add(k, d_kj.abs() * j)).mul_add(k, d_jj.abs() * j * j);
-        let size = b.mul_add(b, d * 4.0);
-        let threshold = size.mul_add(2.0 * ROUNDOFF, tolerance.mul_add(1.001, 1e-20));
-
-        let columns = greatest_j - least_j + 1.0;
-        let lines = (greatest_k - least_k + 1.0) * columns;
-        // A coefficient counts even where its coordinate is 0: it must stay finite in `f32`.
-        let coefficients = b_k.mul_add(b_k, b_j * b_j) + d_kk.abs() + d_kj.abs() + d_jj.abs();
-        let sifted = lines.simd_le(f64::from(limits.sifted_lines))
-            & (size + threshold).simd_le(GREATEST_SIZE)
-            & coefficients.simd_le(1e30);
-        let origin = -least_k.mul_add(columns, least_j);
-        let zero = S::f64s::splat(simd, 0.0);
-
-        let wide = &mut self.wide;
-        wide[B_K].store(first, b_k);
-        wide[B_J].store(first, b_j);
-        wide[D_KK].store(first, d_kk);
-        wide[D_KJ].store(first, d_kj);
-        wide[D_JJ].store(first, d_jj);
-        wide[THRESHOLD].store(first, threshold);
-        wide[LEAST_K].store(first, least_k);
-        wide[LEAST_J].store(first, least_j);
-        wide[GREATEST_J].store(first, greatest_j);
-        wide[LINES].store(first, sifted.select(lines, zero));
-        wide[EMPTY_LINE].store(first, tolerance.simd_lt(0.99).select(origin, zero - 1.0));
+/// The cells of the lanes from `first` on; which of them can be sifted; and in which the line
+/// through the origin, where `Q / square` is `i^2`, may hold another point.
+#[inline(always)]
+fn prepare<S: Simd>(
+    simd: S,
+    first: usize,
+    frames: &Frames,
+    limits: &Limits,
+) -> (Cells<S::f32s>, S::mask32s, S::mask32s) {
+    let low = monic(simd, first, frames);
+    let high = monic(simd, first + S::f64s::LEN, frames);
+    let mut narrow = [S::f32s::splat(simd, 0.0); 6];
+    for c in 0..6 {
+        narrow[c] = low[c].narrow(high[c]);
     }
+    let [b_k, b_j, d_kk, d_kj, d_jj, inverse] = narrow;
+    let tolerance = frames.tolerance.load::<S, S::f32s>(simd, first) * inverse.abs();
 
-    /// Walks the lines of one vector of lanes. Returns a bit for each lane that has none.
-    #[inline(always)]
-    fn scan<S: Simd>(&mut self, simd: S, first: usize) -> u32 {
-        macro_rules! load {
-            ($index:expr) => {
-                self.narrow[$index].load::<S, S::f32s>(simd, first)
-            };
-        }
-        let (b_k, b_j) = (load!(B_K), load!(B_J));
-        let (d_kk, d_kj, d_jj) = (load!(D_KK), load!(D_KJ), load!(D_JJ));
-        let (threshold, lines, empty) = (load!(THRESHOLD), load!(LINES), load!(EMPTY_LINE));
-        let (least_j, greatest_j) = (load!(LEAST_J), load!(GREATEST_J));
-        let (mut k, mut j) = (load!(LEAST_K), least_j);
-        let mut number = S::f32s::splat(simd, 0.0);
+    let [least_k, greatest_k] = frames.range(simd, 0, first);
+    let [least_j, greatest_j] = frames.range(simd, 1, first);
+    let (k, j) = (greatest_k.max(-least_k), greatest_j.max(-least_j));
+    let b = b_k.abs().mul_add(k, b_j.abs() * j);
+    let d = (d_kk.abs().mul_add(k, d_kj.abs() * j)).mul_add(k, d_jj.abs() * j * j);
+    let size = b.mul_add(b, d * 4.0);
+    let threshold = size.mul_add(f32::EPSILON, tolerance.mul_add(1.001, 1e-20));
+    // A coefficient that overflows makes the size infinite or NaN, whatever its coordinate.
+    let sifted = ((k + 1.0) * (j + 1.0)).simd_le(limits.most_lines)
+        & (size + threshold).simd_le(GREATEST_SIZE);
+    let cells = Cells {
+        b: [b_k, b_j],
+        d: [d_kk, d_kj, d_jj],
+        threshold,
+        k: [sifted.select(least_k, S::f32s::splat(simd, f32::NAN)), greatest_k],
+        next_j: S::f32s::splat(simd, f32::MIN),
+        ranges: [[least_j, greatest_j], frames.range(simd, 3, first), frames.range(simd, 4, first)],
+    };
+    (cells, sifted, tolerance.simd_ge(0.99))
+}
 
-        let most_lines = lines.reduce_max() as usize;
-        if self.passed.len() <= self.count + most_lines {
-            self.passed.resize(self.count + most_lines + 1, (0, 0));
-        }
-        let (passed, mut count) = (&mut self.passed[..], self.count);
-        for line in 0..most_lines as u32 {
-            let b = b_k.mul_add(k, b_j * j);
-            let d = d_kk.mul_add(k, d_kj * j).mul_add(k, d_jj * j * j);
-            let root = d.abs().sqrt();
-            let gap = (b - b.round_ties_even()).abs() - (root - root.round_ties_even()).abs();
-            let close = (gap * root).abs().simd_le(threshold);
-            let bits = (close & number.simd_lt(lines) & number.simd_ne(empty)).to_bitmask() as u32;
-            passed[count] = (line, bits << first);
-            count += usize::from(bits != 0);
+/// The coefficients of `b`, then those of `d`, then `1 / square`.
+#[inline(always)]
+fn monic<S: Simd>(simd: S, first: usize, frames: &Frames) -> [S::f64s; 6] {
+    macro_rules! load {
+        ($column:expr) => {
+            $column.load::<S, S::f64s>(simd, first)
+        };
+    }
+    let inverse = load!(frames.square).recip();
+    let b_k = load!(frames.linear[0]) * inverse;
+    let b_j = load!(frames.linear[1]) * inverse;
+    [
+        b_k,
+        b_j,
+        b_k.mul_sub(b_k, load!(frames.constant[0]) * inverse),
+        (b_k + b_k).mul_sub(b_j, load!(frames.constant[1]) * inverse),
+        b_j.mul_sub(b_j, load!(frames.constant[2]) * inverse),
+        inverse,
+    ]
+}
 
-            let wrap = j.simd_ge(greatest_j);
-            j = wrap.select(least_j, j + 1.0);
-            k = wrap.select(k + 1.0, k);
-            number += 1.0;
+/// The same test in `f64`, where `b` is off by `2 u |b|` and `d` by `7 u b^2 + 3 u |d|`.
+#[inline(always)]
+fn passes_again(frames: &Frames, line: Line) -> bool {
+    let [square, linear, constant] = frames.on_line(line);
+    let inverse = square.recip();
+    let b = linear * inverse;
+    let d = (b * b - constant * inverse).abs();
+    let distance = |x: f64| (x - x.round_ties_even()).abs();
+    let tolerance = f64::from(frames.tolerance[line.lane]) * inverse.abs();
+    (distance(d.sqrt()) - distance(b)).abs() * d.sqrt() <= 1.001 * tolerance + 1e-14 * (b * b + d)
+}
+
+/// Adds a line that misses the origin, with those that it stands for.
+fn pass(Line { lane, mut k, mut j }: Line, passed: &mut Vec<Line>) {
+    loop {
+        passed.push(Line { lane, k, j });
+        if k == 0 {
+            passed.push(Line { lane, k, j: -j });
         }
-        self.count = count;
-        lines.simd_eq(0.0).to_bitmask() as u32
+        if (k | j) & 1 == 1 {
+            return;
+        }
+        (k, j) = (k / 2, j / 2);
     }
 }

@@ -4,7 +4,8 @@
 //! the exact roots of a quadratic whose coefficients differ by a few roundings, and the tolerance
 //! has room for both.
 
-use super::frame::Frames;
+use super::{frame::Frames, sift::Line};
+use std::ops::RangeInclusive;
 
 /// `count` points from the coordinates `start`, with the last coordinate rising by 1.
 pub struct Run {
@@ -13,35 +14,56 @@ pub struct Run {
 }
 
 impl Frames {
-    /// How many lines the lane's cell has, if its tolerance is a bound.
-    pub fn certified_lines(&self, lane: usize) -> Option<u32> {
-        let span = |r: usize| self.greatest[r][lane] - self.least[r][lane] + 1.0;
-        (self.tolerance[lane] >= 0.0).then(|| (span(0) * span(1)) as u32)
+    /// The values of a coordinate in the whole of a certified cell. They are below 2^41.
+    fn whole_range(&self, lane: usize, coordinate: usize) -> RangeInclusive<i64> {
+        let [least, greatest] = &self.ranges[coordinate];
+        (least[lane] as i64).min(0)..=(greatest[lane] as i64).max(0)
+    }
+
+    /// All the lines of the lane's cell, if it is certified and has at most `most`.
+    pub fn lines(&self, lane: usize, most: f32) -> Option<impl Iterator<Item = Line> + use<>> {
+        let [k, j] = [0, 1].map(|coordinate| self.whole_range(lane, coordinate));
+        let count = |range: &RangeInclusive<i64>| *range.end() as f32 - *range.start() as f32 + 1.0;
+        (self.tolerance[lane] >= 0.0 && count(&k) * count(&j) <= most).then(|| {
+            let line = move |k: i64, j: i64| Line { lane, k: k as i32, j: j as i32 };
+            k.flat_map(move |k| j.clone().map(move |j| line(k, j)))
+        })
+    }
+
+    /// On a line, `Q` is `a i^2 + 2 b i + c` for these three numbers.
+    #[inline(always)]
+    pub fn on_line(&self, Line { lane, k, j }: Line) -> [f64; 3] {
+        let (k, j, [kk, kj, jj]) = (f64::from(k), f64::from(j), &self.constant);
+        [
+            self.square[lane],
+            self.linear[0][lane] * k + self.linear[1][lane] * j,
+            (kk[lane] * k + kj[lane] * j) * k + jj[lane] * j * j,
+        ]
     }
 
     /// The points of a line of a certified cell: those around each root.
-    pub fn solve(&self, lane: usize, line: u32) -> [Option<Run>; 2] {
-        let columns = (self.greatest[1][lane] - self.least[1][lane]) as u32 + 1;
-        let k = self.least[0][lane] + f64::from(line / columns);
-        let j = self.least[1][lane] + f64::from(line % columns);
-        let (a, tolerance) = (self.square[lane], self.tolerance[lane]);
-        let b = self.linear[0][lane] * k + self.linear[1][lane] * j;
-        let [kk, kj, jj] = self.constant.each_ref().map(|column| column[lane]);
-        let c = (kk * k + kj * j) * k + jj * j * j;
+    #[inline(always)]
+    pub fn solve(&self, line: Line) -> [Option<Run>; 2] {
+        let (Line { lane, k, j }, [a, b, c]) = (line, self.on_line(line));
+        // Only |Q| matters, so its sign is chosen. Raising `a` to one rounding error of its terms
+        // keeps the roots finite.
+        let (sign, pair) = (1f64.copysign(a), f64::from(self.pair[lane]));
+        let (a, b, c) = (a.abs().max(pair * pair * f64::EPSILON / 2.0), sign * b, sign * c);
+        let tolerance = f64::from(self.tolerance[lane]);
 
         let Some([left, right]) = roots(a, b, c - tolerance) else {
             return [None, None];
         };
-        // Certified ranges are below 1e15, so the casts are exact, or saturate outside them.
-        let first = ceiling(left).max(self.least[2][lane] as i64);
-        let last = (-ceiling(-right)).min(self.greatest[2][lane] as i64);
+        let range = self.whole_range(lane, 2);
+        let first = ceiling(left).max(*range.start());
+        let last = (-ceiling(-right)).min(*range.end());
         let (end, restart) = match roots(a, b, c + tolerance) {
             Some([left, right]) => (last.min(-ceiling(-left)), ceiling(right)),
             None => (last, i64::MAX),
         };
         [(first, end), (restart.max(first).max(end + 1), last)].map(|(first, last)| {
             (first <= last).then(|| Run {
-                start: [k as i64, j as i64, first],
+                start: [k.into(), j.into(), first],
                 count: (last - first) as u64 + 1,
             })
         })

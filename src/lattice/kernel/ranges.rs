@@ -1,0 +1,47 @@
+//! The values that an integer row takes on the upper half of a cell, in `f32` lanes.
+//!
+//! A row's value is `Z (alpha + beta x + gamma (x^2 + e))`, here with `1/2 <= Z <= 1`. The parabola
+//! `(x, x^2)` lies in the hull of `(+-1, 1)`, `(+-3/4, 1/2)` and `(+-1/4, 0)`.
+
+use fearless_simd::prelude::*;
+
+/// A row's `(alpha, beta, gamma)`.
+#[derive(Clone, Copy)]
+pub struct Row<V> {
+    pub entries: [V; 3],
+    /// At least what `e`, the errors of the entries, and 8 roundings of its size can add to a value.
+    pub margin: V,
+}
+
+impl<V> Row<V> {
+    /// This row plus `sign` times the other, for a sign of 1 or -1.
+    #[inline(always)]
+    pub fn plus<S: Simd>(&self, sign: f32, other: &Self) -> Self
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let ([a, b, c], [d, e, f]) = (self.entries, other.entries);
+        Self {
+            entries: [a + d * sign, b + e * sign, c + f * sign],
+            margin: self.margin + other.margin,
+        }
+    }
+
+    /// The least and the greatest value.
+    #[inline(always)]
+    pub fn range<S: Simd>(&self) -> [V; 2]
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let [alpha, beta, gamma] = self.entries;
+        let outer = beta.abs();
+        let (middle, inner) = (outer * 0.75, outer * 0.25);
+        let rise = (outer + gamma).max(gamma.mul_add(0.5, middle)).max(inner);
+        let fall = (outer - gamma).max(gamma.mul_add(-0.5, middle)).max(inner);
+        let (least, greatest) = (alpha - self.margin - fall, alpha + self.margin + rise);
+        [
+            least.min(least * 0.5).ceil(),
+            greatest.max(greatest * 0.5).floor(),
+        ]
+    }
+}
