@@ -3,9 +3,12 @@
 use super::Band;
 use crate::lattice::Tube;
 
-/// `N^3 h a` for a cell of half-length `h` and second-order term `a`, at which the kernel is
-/// fastest. The cone over such a cell has 4/9 as many points.
+/// `N^3 h a` for a planned cell of half-length `h` and second-order term `a`. The cone over such
+/// a cell has 4/9 as many points.
 const KERNEL_VOLUME: f64 = 200.0;
+
+/// Below this volume, the kernel is faster on cells of twice the length.
+const SHORT_VOLUME: f64 = 140.0;
 
 /// As many points as are worth listing in place of a further subdivision.
 const SMALL_VOLUME: f64 = 256.0;
@@ -66,12 +69,14 @@ impl Volumes {
 /// A tube's `2^depth` equal cells, in `2^unit_depth` equal units.
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
-    pub depth: usize,
+    depth: usize,
     pub unit_depth: usize,
     /// Whether the cells go to the kernel, or each to a slab.
     pub kernel: bool,
     /// The modelled seconds for the whole tube.
     pub cost: f64,
+    /// Cells below this volume are joined in pairs.
+    short_volume: f64,
 }
 
 impl Layout {
@@ -107,7 +112,19 @@ impl Layout {
         }
         let size = libm::cbrt(cell_volume / KERNEL_VOLUME);
         let cell_cost = CELL_COST * (0.4 + 0.6 * size * size);
-        Some(Self::new(depth, true, cell_cost, points_cost))
+        Some(Self {
+            short_volume: SHORT_VOLUME * libm::pow(effort.cell_scale, 3.0),
+            ..Self::new(depth, true, cell_cost, points_cost)
+        })
+    }
+
+    /// The tube of a unit has 2 to this many cells. Unlike the units, these can change from one
+    /// release to the next.
+    pub fn cell_depth(&self, unit: &Tube, band: Band) -> usize {
+        let depth = self.depth - self.unit_depth;
+        let volume = Volumes::base(unit, band) * Tube::real(&unit.sag());
+        let is_short = libm::scalbn(volume, -3 * depth as i32) < self.short_volume;
+        depth - usize::from(is_short && depth > 3)
     }
 
     fn new(depth: usize, kernel: bool, cell_cost: f64, points_cost: f64) -> Self {
@@ -118,6 +135,7 @@ impl Layout {
             unit_depth,
             kernel,
             cost,
+            short_volume: 0.0,
         }
     }
 }

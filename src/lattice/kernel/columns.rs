@@ -10,7 +10,12 @@ pub const LANES: usize = 32;
 #[repr(align(64))]
 pub struct Column<T>([T; LANES]);
 
-impl<T> Column<T> {
+impl<T: Copy> Column<T> {
+    #[inline(always)]
+    pub fn filled(value: T) -> Self {
+        Self([value; LANES])
+    }
+
     /// The vector of the lanes from `first` on.
     #[inline(always)]
     pub fn load<S: Simd, V: SimdBase<S, Element = T>>(&self, simd: S, first: usize) -> V {
@@ -55,7 +60,7 @@ pub fn dot<S: Simd, V: SimdFloat<S>>(a: &[V], b: &[V]) -> V {
 }
 
 #[inline(always)]
-pub fn load_three<S: Simd, V: SimdBase<S>>(
+pub fn load_three<S: Simd, V: SimdBase<S, Element: Copy>>(
     simd: S,
     columns: &[Column<V::Element>],
     first: usize,

@@ -18,7 +18,8 @@
 //! Each constant is at least 0.1% too large, which covers that rounding.
 
 use super::{
-    anchor::{Anchors, Graph},
+    anchor::Anchors,
+    graph::{Graph, ROUNDING},
     columns::{Column, LANES, dot, load_three},
     ranges::Row,
     shorten::Shapes,
@@ -41,10 +42,10 @@ pub struct Limits {
 impl Limits {
     pub fn new(tube: &Tube, graph: &Graph) -> Option<Self> {
         let (bend, step) = (tube.bend(), graph.half_cell);
-        // The Taylor shift and Horner's rule round each term at most 160 times.
-        let rounding = 160.0 * ROUNDOFF * graph.bend;
-        let least = bend.least * step * step - rounding;
-        let beyond = Tube::real(&tube.thickness) + bend.cubic * step * step * step + rounding;
+        let rounding = ROUNDING * graph.bend;
+        let least = bend.least * step * step - rounding - graph.loss;
+        let remainder = bend.cubic * step * step * step + rounding + graph.loss;
+        let beyond = Tube::real(&tube.thickness) + remainder;
         let height = graph.height;
         let volume = Tube::real(&tube.radius) * step * graph.bend * height * height * height;
         (least > 0.0).then(|| Self {
@@ -84,24 +85,23 @@ impl Frames {
     ) {
         for first in (0..LANES).step_by(S::f32s::LEN) {
             let change = shapes.changes(simd, first);
-            let mut halves = [[[S::f64s::splat(simd, 0.0); 3]; 3]; 2];
+            let mut low = [[S::f64s::splat(simd, 0.0); 3]; 3];
+            let mut high = low;
             for r in 0..3 {
                 for c in 0..3 {
-                    (halves[0][r][c], halves[1][r][c]) = change[r][c].widen();
+                    (low[r][c], high[r][c]) = change[r][c].widen();
                 }
             }
-            let mut determinants = [S::f64s::splat(simd, 0.0); 2];
-            for half in 0..2 {
-                let first = first + half * S::f64s::LEN;
-                halves[half] = rows_at(simd, first, anchors, offset, &halves[half]);
-                determinants[half] = self.form_quadratic::<S>(first, &halves[half]);
-            }
+            let second = first + S::f64s::LEN;
+            let low = rows_at(simd, first, anchors, offset, &low);
+            let high = rows_at(simd, second, anchors, offset, &high);
             let mut rows = change;
             for r in 0..3 {
                 for c in 0..3 {
-                    rows[r][c] = halves[0][r][c].narrow(halves[1][r][c]);
+                    rows[r][c] = low[r][c].narrow(high[r][c]);
                 }
             }
+            let determinant = (self.form_quadratic::<S>(first, &low)).narrow(self.form_quadratic::<S>(second, &high));
             shapes.pass_on::<S>(first, &rows);
 
             // Each term of a row is rounded at most 12 times, counting the 5 of the anchor.
@@ -112,8 +112,7 @@ impl Frames {
                 let rounding = dot(&absolute, &weights) * (13.0 * ROUNDOFF as f32);
                 errors[r] = rows[r][2].abs().mul_add(limits.gamma_error, rounding);
             }
-            let determinant = determinants[0].narrow(determinants[1]).abs();
-            self.bound(simd, first, &rows, errors, determinant, limits.eta);
+            self.bound(simd, first, &rows, errors, determinant.abs(), limits.eta);
         }
     }
 
@@ -198,7 +197,7 @@ fn rows_at<S: Simd>(
     let zero = S::f64s::splat(simd, 0.0);
     // Gamma(x) = x^2 h(x); Horner's rule gives h, h' and h''/2.
     let (mut h, mut h1, mut h2) = (zero, zero, zero);
-    for column in anchors.gamma.iter().rev() {
+    for column in anchors.expansions.taylor[2..].iter().rev() {
         h2 = h2.mul_add(offset, h1);
         h1 = h1.mul_add(offset, h);
         h = h.mul_add(offset, column.load::<S, S::f64s>(simd, first));

@@ -25,14 +25,18 @@
 mod anchor;
 mod columns;
 mod frame;
+mod graph;
 mod ranges;
+mod rows;
 mod scan;
 mod shorten;
 mod sift;
 mod solve;
 
 use super::Tube;
-use anchor::{Anchors, Graph, Rows};
+use anchor::{Anchors, Place};
+use graph::Graph;
+use rows::Rows;
 use columns::LANES;
 use fearless_simd::{Level, Simd, dispatch};
 use frame::{Frames, Limits};
@@ -148,8 +152,9 @@ impl Sweep {
     /// Makes each lane's current rows exact at its next cell, or reduces afresh after trouble.
     #[inline(always)]
     fn drop_anchors(&mut self, step: u32) {
+        (self.graph).expand(step, self.stretch, &mut self.anchors.expansions);
         for lane in 0..self.lanes {
-            let place = self.graph.place(self.cell(lane, step));
+            let place = Place::new(&self.graph, &self.anchors.expansions, lane);
             let carried = self.current_rows(lane);
             let rows = carried
                 .filter(|_| self.troubled >> lane & 1 == 0)
@@ -213,7 +218,7 @@ impl Sweep {
                 self.bases[lane] = Basis::Known(rows.dual_basis());
             }
             if let Basis::Known(basis) = &self.bases[lane] {
-                let start = anchor::combination(run.start, basis);
+                let start = rows::combination(run.start, basis);
                 visitor.line(cell, start, basis[2], run.count)?;
             }
         }

@@ -3,7 +3,6 @@
 //! The lines are those within the ranges of `k`, `j` and `j +- k`. As `Q` is even, `(0, j)` stands
 //! for `(0, -j)` too. The line through the origin is left out.
 
-use super::columns::lanes_of;
 use fearless_simd::prelude::*;
 
 /// The lines of one `k` are tried so many at a time.
@@ -13,37 +12,36 @@ const STRIDE: usize = 4;
 const BATCH: usize = 64;
 
 /// Square roots are slow, so a stride is tested only when so many more have been started.
-const LAG: usize = 2;
+const LAG: usize = 1;
 
 /// The cells of one vector of lanes, and the next line of each.
 #[derive(Clone, Copy)]
-pub struct Cells<V> {
+pub struct Cells<S: Simd> {
     /// The coefficients of `k` and `j` in `b`, and of `k^2`, `k j` and `j^2` in `d`.
-    pub b: [V; 2],
-    pub d: [V; 3],
+    pub b: [S::f32s; 2],
+    pub d: [S::f32s; 3],
     /// The bound on the product.
-    pub threshold: V,
+    pub threshold: S::f32s,
     /// The next `k`, or NaN if the cell is not to be scanned; and the greatest.
-    pub k: [V; 2],
+    pub k: [S::f32s; 2],
     /// A lower bound on the next `j`.
-    pub next_j: V,
+    pub next_j: S::f32s,
     /// The ranges of `j`, `j + k` and `j - k`.
-    pub ranges: [[V; 2]; 3],
+    pub ranges: [[S::f32s; 2]; 3],
 }
 
 /// In each lane, the lines from `(k, j)` on, each with its `S`.
 #[derive(Clone, Copy)]
-struct Stride<V> {
-    k: V,
-    j: V,
-    roots: [V; STRIDE],
-    /// A bit for each lane that still had lines; and those in which each line passed.
-    active: u16,
-    passed: [u16; STRIDE],
+struct Stride<S: Simd> {
+    k: S::f32s,
+    j: S::f32s,
+    roots: [S::f32s; STRIDE],
+    /// A bit for each lane that still had lines.
+    active: u64,
 }
 
 pub struct Scanner<S: Simd> {
-    strides: [Stride<S::f32s>; BATCH],
+    strides: [Stride<S>; BATCH],
 }
 
 impl<S: Simd> Scanner<S> {
@@ -56,7 +54,6 @@ impl<S: Simd> Scanner<S> {
             j: zero,
             roots: [zero; STRIDE],
             active: 0,
-            passed: [0; STRIDE],
         };
         Self {
             strides: [stride; BATCH],
@@ -65,17 +62,20 @@ impl<S: Simd> Scanner<S> {
 
     /// Gives the lane, `k` and `j` of each line that passes.
     #[inline(always)]
-    pub fn scan(&mut self, simd: S, cells: &mut Cells<S::f32s>, mut pass: impl FnMut(usize, i32, i32)) {
+    pub fn scan(&mut self, simd: S, cells: &mut Cells<S>, mut pass: impl FnMut(usize, i32, i32)) {
         loop {
             let (count, mut hits) = self.batch_apart(simd, cells);
             while hits != 0 {
                 let stride = &self.strides[hits.trailing_zeros() as usize];
-                let passed = stride.passed.map(u32::from);
-                for lane in lanes_of(passed.iter().fold(0, |any, lanes| any | lanes) & u32::from(stride.active)) {
-                    let steps = (0..STRIDE).fold(0, |bits, step| bits | (passed[step] >> lane & 1) << step);
-                    for step in lanes_of(steps) {
-                        pass(lane, stride.k[lane] as i32, stride.j[lane] as i32 + step as i32);
-                    }
+                let (marks, limit) = (stride.marks(cells), cells.limit());
+                let mut passed = 0;
+                for (step, mark) in marks.iter().enumerate() {
+                    passed |= (mark.simd_le(limit).to_bitmask() & stride.active) << (16 * step);
+                }
+                while passed != 0 {
+                    let (step, lane) = (passed.trailing_zeros() / 16, passed.trailing_zeros() as usize % 16);
+                    pass(lane, stride.k[lane] as i32, stride.j[lane] as i32 + step as i32);
+                    passed &= passed - 1;
                 }
                 hits &= hits - 1;
             }
@@ -87,7 +87,7 @@ impl<S: Simd> Scanner<S> {
 
     /// In a function of its own, the loop has all the registers.
     #[inline(never)]
-    fn batch_apart(&mut self, simd: S, cells: &mut Cells<S::f32s>) -> (usize, u64) {
+    fn batch_apart(&mut self, simd: S, cells: &mut Cells<S>) -> (usize, u64) {
         simd.vectorize(
             #[inline(always)]
             || self.batch(simd, cells),
@@ -96,7 +96,7 @@ impl<S: Simd> Scanner<S> {
 
     /// Returns how many strides it took, and a bit for each in which a line passed.
     #[inline(always)]
-    fn batch(&mut self, simd: S, cells: &mut Cells<S::f32s>) -> (usize, u64) {
+    fn batch(&mut self, simd: S, cells: &mut Cells<S>) -> (usize, u64) {
         let Cells {
             d: [d_kk, d_kj, d_jj],
             k: [mut k, greatest_k],
@@ -108,7 +108,7 @@ impl<S: Simd> Scanner<S> {
         let lowest = S::f32s::splat(simd, f32::MIN);
         let (mut count, mut hits) = (0, 0);
         while count < BATCH {
-            let active = k.simd_le(greatest_k).to_bitmask() as u16;
+            let active = k.simd_le(greatest_k).to_bitmask();
             if active == 0 {
                 break;
             }
@@ -141,17 +141,33 @@ impl<S: Simd> Scanner<S> {
 
     /// Says whether some line of a stride passes.
     #[inline(always)]
-    fn test(&mut self, index: usize, cells: &Cells<S::f32s>) -> bool {
-        let (stride, [b_k, b_j], mut any) = (&mut self.strides[index], cells.b, 0);
-        let b_0 = b_k * stride.k;
-        for step in 0..STRIDE {
-            let j = if step == 0 { stride.j } else { stride.j + step as f32 };
-            let (b, root) = (b_j.mul_add(j, b_0), stride.roots[step]);
+    fn test(&self, index: usize, cells: &Cells<S>) -> bool {
+        let stride = &self.strides[index];
+        let [a, b, c, d] = stride.marks(cells);
+        a.min(b).min(c.min(d)).simd_le(cells.limit()).to_bitmask() & stride.active != 0
+    }
+}
+
+impl<S: Simd> Cells<S> {
+    /// A line passes if its mark is at most this.
+    #[inline(always)]
+    fn limit(&self) -> S::u32s {
+        (self.threshold + self.threshold).to_bits()
+    }
+}
+
+impl<S: Simd> Stride<S> {
+    /// The bits of the threshold plus each signed product. Those of a negative number are large.
+    #[inline(always)]
+    fn marks(&self, cells: &Cells<S>) -> [S::u32s; STRIDE] {
+        let [b_k, b_j] = cells.b;
+        let (mut b, mut marks) = (b_k.mul_add(self.k, b_j * self.j), [cells.limit(); STRIDE]);
+        for (mark, &root) in marks.iter_mut().zip(&self.roots) {
             let fraction = root - root.round_ties_even();
             let gap = fraction - (b - b.round_ties_even()).copysign(fraction);
-            stride.passed[step] = (gap * root).abs().simd_le(cells.threshold).to_bitmask() as u16;
-            any |= stride.passed[step];
+            *mark = gap.mul_add(root, cells.threshold).to_bits();
+            b += b_j;
         }
-        any & stride.active != 0
+        marks
     }
 }

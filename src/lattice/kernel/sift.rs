@@ -31,7 +31,7 @@ pub struct Line {
 }
 
 pub struct Sieve<S: Simd> {
-    vectors: Vec<Cells<S::f32s>>,
+    vectors: Vec<Cells<S>>,
     scanner: Scanner<S>,
 }
 
@@ -92,7 +92,7 @@ fn prepare<S: Simd>(
     first: usize,
     frames: &Frames,
     limits: &Limits,
-) -> (Cells<S::f32s>, S::mask32s, S::mask32s) {
+) -> (Cells<S>, S::mask32s, S::mask32s) {
     let low = monic(simd, first, frames);
     let high = monic(simd, first + S::f64s::LEN, frames);
     let mut narrow = [S::f32s::splat(simd, 0.0); 6];
@@ -107,7 +107,7 @@ fn prepare<S: Simd>(
     let (k, j) = (greatest_k.max(-least_k), greatest_j.max(-least_j));
     let b = b_k.abs().mul_add(k, b_j.abs() * j);
     let d = (d_kk.abs().mul_add(k, d_kj.abs() * j)).mul_add(k, d_jj.abs() * j * j);
-    let size = b.mul_add(b, d * 4.0);
+    let size = (b * 10.0).mul_add(b, d * 3.3);
     let threshold = size.mul_add(f32::EPSILON, tolerance.mul_add(1.001, 1e-20));
     // A coefficient that overflows makes the size infinite or NaN, whatever its coordinate.
     let sifted = ((k + 1.0) * (j + 1.0)).simd_le(limits.most_lines)
@@ -135,8 +135,8 @@ fn monic<S: Simd>(simd: S, first: usize, frames: &Frames) -> [S::f64s; 6] {
     let b_k = load!(frames.linear[0]) * inverse;
     let b_j = load!(frames.linear[1]) * inverse;
     [
-        b_k,
-        b_j,
+        b_k - b_k.round_ties_even(),
+        b_j - b_j.round_ties_even(),
         b_k.mul_sub(b_k, load!(frames.constant[0]) * inverse),
         (b_k + b_k).mul_sub(b_j, load!(frames.constant[1]) * inverse),
         b_j.mul_sub(b_j, load!(frames.constant[2]) * inverse),

@@ -60,8 +60,8 @@ impl Plan for LatticePlan<'_> {
             plan: self,
             index,
             piece,
+            depth: layout.cell_depth(&tube, piece.band),
             tube: &tube.simplified(&allowance),
-            depth: layout.depth - layout.unit_depth,
             sink,
             points: 0,
         };
