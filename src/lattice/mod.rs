@@ -4,6 +4,7 @@
 //! a [`Slab`] takes any one cell, exactly. Both give their points as lines. In higher
 //! dimensions, [`short`] lists a box in an exact lattice, and [`zonotope`] a thin real region.
 
+mod greedy;
 pub mod kernel;
 mod lll;
 mod reduce;

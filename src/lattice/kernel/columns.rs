@@ -44,21 +44,6 @@ impl<T> IndexMut<usize> for Column<T> {
     }
 }
 
-/// The lanes whose bits are set.
-pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
-}
-
-/// The dot product of the first three entries.
-#[inline(always)]
-pub fn dot<S: Simd, V: SimdFloat<S>>(a: &[V], b: &[V]) -> V {
-    a[2].mul_add(b[2], a[1].mul_add(b[1], a[0] * b[0]))
-}
-
 #[inline(always)]
 pub fn load_three<S: Simd, V: SimdBase<S, Element: Copy>>(
     simd: S,

@@ -20,11 +20,11 @@
 use super::{
     anchor::Anchors,
     graph::{Graph, ROUNDING},
-    columns::{Column, LANES, dot, load_three},
+    columns::{Column, LANES, load_three},
     ranges::Row,
     shorten::Shapes,
 };
-use crate::lattice::Tube;
+use crate::lattice::{Tube, greedy::dot};
 use fearless_simd::prelude::*;
 
 const ROUNDOFF: f64 = f64::EPSILON / 2.0;

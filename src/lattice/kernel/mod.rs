@@ -33,7 +33,7 @@ mod shorten;
 mod sift;
 mod solve;
 
-use super::Tube;
+use super::{Tube, greedy::lanes_of};
 use anchor::{Anchors, Place};
 use graph::Graph;
 use rows::Rows;
@@ -186,7 +186,7 @@ impl Sweep {
         unsifted: u32,
         visitor: &mut dyn Visitor,
     ) -> ControlFlow<()> {
-        for lane in columns::lanes_of(unsifted & (u32::MAX >> (LANES - self.lanes))) {
+        for lane in lanes_of(unsifted & (u32::MAX >> (LANES - self.lanes))) {
             match self.frames.lines(lane, self.limits.most_lines) {
                 Some(lines) => self.passed.extend(lines),
                 None => {

@@ -1,8 +1,8 @@
 //! Greedy reduction in `f32` lanes. Nothing here affects completeness: whatever integer moves
 //! come out, the next step computes the rows that they really give.
 
-use super::columns::{Column, LANES, dot, load_three};
-use crate::lattice::reduce::Change;
+use super::columns::{Column, LANES, load_three};
+use crate::lattice::{greedy::{self, Row}, reduce::Change};
 use fearless_simd::prelude::*;
 
 /// A row's shape is `(alpha + gamma/2, BETA_WEIGHT beta, GAMMA_WEIGHT gamma)`. Its length is about
@@ -79,51 +79,22 @@ impl Shapes {
         }
     }
 
-    /// Sorts the rows, then takes from each the nearest combination of the shorter ones.
-    /// Says whether that upset the order in some lane.
+    /// One round for the lanes from `first` on. Says whether some lane needs another.
     #[inline(always)]
     fn round<S: Simd>(&mut self, simd: S, first: usize) -> bool {
-        // Entry 6 is the squared length.
-        let mut rows = [[S::f32s::splat(simd, 0.0); 7]; 3];
+        let zeros = [S::f32s::splat(simd, 0.0); 3];
+        let mut rows = [Row { shape: zeros, change: zeros }; 3];
         for (row, columns) in rows.iter_mut().zip(&self.0) {
-            for (entry, column) in row.iter_mut().zip(columns) {
-                *entry = column.load(simd, first);
-            }
-            row[6] = dot(row, row);
+            row.shape = load_three(simd, columns, first);
+            row.change = load_three(simd, &columns[3..], first);
         }
-        let [mut short, mut middle, mut long] = rows;
-        order(&mut short, &mut middle);
-        order(&mut middle, &mut long);
-        order(&mut short, &mut middle);
-
-        let (overlap, reach) = (dot(&short, &middle), dot(&short, &long));
-        let inverse = short[6].approximate_recip();
-        let slope = overlap * inverse;
-        let upright = (-slope).mul_add(overlap, middle[6]);
-        let of_middle = ((-slope).mul_add(reach, dot(&middle, &long)) * upright.approximate_recip()).round_ties_even();
-        let of_short = (-of_middle)
-            .mul_add(slope, reach * inverse)
-            .round_ties_even();
-        let quotient = slope.round_ties_even();
-        for c in 0..6 {
-            long[c] = (-of_short).mul_add(short[c], (-of_middle).mul_add(middle[c], long[c]));
-            middle[c] = (-quotient).mul_add(short[c], middle[c]);
-        }
-
-        for (row, columns) in [short, middle, long].iter().zip(&mut self.0) {
-            for (entry, column) in row.iter().zip(columns) {
-                column.store(first, *entry);
+        let (upset, _) = greedy::round(simd, &mut rows);
+        for (row, columns) in rows.iter().zip(&mut self.0) {
+            for c in 0..3 {
+                columns[c].store(first, row.shape[c]);
+                columns[3 + c].store(first, row.change[c]);
             }
         }
-        let (second, third) = (dot(&middle, &middle), dot(&long, &long));
-        (second.simd_lt(short[6] * 0.6) | third.simd_lt(second * 0.6)).any_true()
-    }
-}
-
-#[inline(always)]
-fn order<S: Simd, V: SimdFloat<S>>(a: &mut [V; 7], b: &mut [V; 7]) {
-    let swap = b[6].simd_lt(a[6]);
-    for c in 0..7 {
-        (a[c], b[c]) = (swap.select(b[c], a[c]), swap.select(a[c], b[c]));
+        upset.any_true()
     }
 }

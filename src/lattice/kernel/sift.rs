@@ -13,10 +13,11 @@
 //! The subtraction of the two fractions is rounded relative to its result.
 
 use super::{
-    columns::{LANES, lanes_of},
+    columns::LANES,
     frame::{Frames, Limits},
     scan::{Cells, Scanner},
 };
+use crate::lattice::greedy::lanes_of;
 use fearless_simd::prelude::*;
 
 /// Past this `B^2 + 4 D`, rounding would let most lines through.

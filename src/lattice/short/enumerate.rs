@@ -19,7 +19,7 @@ pub struct Ellipsoid {
     dimension: usize,
     /// `R`, by columns: entry `(i, j)`, `i <= j`, is at `j n + i`.
     factor: Vec<f64>,
-    radius_squared: f64,
+    pub(super) radius_squared: f64,
     /// The vectors of the ball are combinations of the first `rank` of the basis.
     pub rank: usize,
 }
@@ -50,6 +50,11 @@ impl Ellipsoid {
             }
         }
         (excess.abs() < 1.0).then_some(self)
+    }
+
+    /// Entry `(i, j)` of `R`, for `i <= j`.
+    pub(super) fn entry(&self, i: usize, j: usize) -> f64 {
+        self.factor[j * self.dimension + i]
     }
 
     /// Visits the coefficients of one of each pair `v`, `-v` in the ball, and perhaps others. Of

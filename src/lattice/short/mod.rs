@@ -3,11 +3,13 @@
 //! The basis is exact. Floats choose the steps of the reduction, where any choice is correct, and
 //! bound the enumeration only through a certified quadratic form.
 
+mod descent;
 mod enumerate;
 #[cfg(test)]
 mod tests;
 mod word;
 
+pub use descent::{Descent, Residue};
 pub use enumerate::Ellipsoid;
 pub(crate) use word::with_words;
 pub use word::{HEADROOM, Word};

@@ -60,6 +60,11 @@ pub trait Word: Copy + Default + Send + Sync + 'static {
         })
     }
 
+    /// The value modulo 2^32.
+    fn low(self) -> i32 {
+        self.digits().last().map_or(0, |digit| digit as i32)
+    }
+
     fn big(self) -> IBig {
         self.digits()
             .fold(IBig::ZERO, |sum, digit| (sum << 64) + digit)

@@ -10,6 +10,7 @@ use crate::{
         cells::{Embedding, Variety},
     },
 };
+use fearless_simd::Level;
 
 /// The modelled seconds for a step of a listing, in each dimension.
 const STEP_COST: f64 = 1.5e-8;
@@ -24,6 +25,7 @@ pub struct Space<'a> {
     pub disc_cost: f64,
     /// A lattice is listed once that takes no more steps than this.
     pub few_steps: f64,
+    pub level: Level,
 }
 
 /// The weighted degree of the monomials of embedding number `embedding`, from 1.
@@ -80,6 +82,7 @@ impl<'a> Space<'a> {
             bits,
             disc_cost,
             few_steps: (disc_cost / (STEP_COST * n) * tuning.cell_scale()).max(8.0),
+            level: tuning.instruction_set.level(),
         }
     }
 

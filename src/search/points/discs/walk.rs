@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     cover::dyadic::{Patch, Step, is_odd},
-    lattice::short::{Basis, Ellipsoid, Word},
+    lattice::short::{Basis, Descent, Ellipsoid, Residue, Word},
     search::{
         Sink,
         cells::{Receiver, residue},
@@ -22,6 +22,7 @@ pub struct Walk<'a> {
     /// The steps from the patch to the current disc.
     path: Vec<Step>,
     ellipsoid: Ellipsoid,
+    descent: Descent,
     residues: Vec<u64>,
 }
 
@@ -33,6 +34,7 @@ impl<'a> Walk<'a> {
             tree: Tree::new(patch, space.bits, &space.embedding.bounds),
             path: Vec::new(),
             ellipsoid: Ellipsoid::default(),
+            descent: Descent::new(space.level),
             residues: Vec::new(),
         }
     }
@@ -72,7 +74,7 @@ impl<'a> Walk<'a> {
             self.path.push(self.tree.step(level, parity));
         }
         disc.map_or(ControlFlow::Continue(()), |disc| {
-            self.descend(disc, receive, sink)
+            self.descend(disc, None, receive, sink)
         })
     }
 
@@ -103,9 +105,11 @@ impl<'a> Walk<'a> {
         variety.avoids(&span)
     }
 
+    /// Lists the points of a disc. If there are `suspects`, each of its points is in one of them.
     fn descend<W: Word>(
         &mut self,
         mut disc: Disc<W>,
+        mut suspects: Option<Vec<Residue>>,
         receive: &Receiver,
         sink: &mut dyn Sink,
     ) -> ControlFlow<()> {
@@ -120,10 +124,21 @@ impl<'a> Walk<'a> {
         if self.is_avoided(&disc.basis) {
             return ControlFlow::Continue(());
         }
+        if suspects.is_none() && self.patch.free.len() == 1 {
+            suspects = self.descent.suspects(&disc.basis, &mut self.ellipsoid);
+        }
         for parity in [false, true] {
+            let own = suspects.as_ref().map(|suspects| {
+                let own = suspects.iter().filter_map(|suspect| suspect.in_half(parity));
+                own.collect::<Vec<Residue>>()
+            });
+            if own.as_ref().is_some_and(Vec::is_empty) {
+                continue;
+            }
+            let own = own.filter(|own| own.iter().all(|suspect| suspect.depth > 0));
             if let Some(half) = self.tree.half(&mut disc, parity) {
                 self.path.push(self.tree.step(disc.depth, parity));
-                self.descend(half, receive, sink)?;
+                self.descend(half, own, receive, sink)?;
                 self.path.pop();
             }
         }

@@ -1,0 +1,108 @@
+//! Greedy reduction in `f32` lanes, with one small lattice in each lane.
+
+use fearless_simd::prelude::*;
+
+/// A basis is sorted again if a squared length falls below this share of the one before it.
+const DISORDER: f32 = 0.7;
+
+/// A basis vector in floats, and its integer combination of some earlier basis.
+#[derive(Clone, Copy)]
+pub struct Row<V, const N: usize> {
+    pub shape: [V; N],
+    pub change: [V; N],
+}
+
+#[inline(always)]
+pub fn dot<S: Simd, V: SimdFloat<S>, const N: usize>(a: &[V; N], b: &[V; N]) -> V {
+    let mut sum = a[0] * b[0];
+    for c in 1..N {
+        sum = a[c].mul_add(b[c], sum);
+    }
+    sum
+}
+
+/// The Gram-Schmidt coefficients `mu[i][j]`, `j < i`, and the squared lengths of the orthogonal
+/// vectors. `squares` is the diagonal of the Gram matrix.
+#[inline(always)]
+pub fn orthogonalise<S: Simd, const N: usize>(
+    basis: &[[S::f32s; N]; N],
+    mut squares: [S::f32s; N],
+) -> ([[S::f32s; N]; N], [S::f32s; N]) {
+    let (mut mu, mut inverses) = ([squares; N], squares);
+    for i in 0..N {
+        let mut products = squares;
+        for j in 0..i {
+            products[j] = dot(&basis[i], &basis[j]);
+            for k in 0..j {
+                products[j] = (-mu[j][k]).mul_add(products[k], products[j]);
+            }
+            mu[i][j] = products[j] * inverses[j];
+            squares[i] = (-mu[i][j]).mul_add(products[j], squares[i]);
+        }
+        inverses[i] = squares[i].recip();
+    }
+    (mu, squares)
+}
+
+/// Sorts the rows, shortest first, then takes from each the nearest combination of those that were
+/// before it. Returns the lanes in which that upset the order, and the sum of the squares of the
+/// multiples.
+#[inline(always)]
+pub fn round<S: Simd, const N: usize>(
+    simd: S,
+    rows: &mut [Row<S::f32s, N>; N],
+) -> (S::mask32s, S::f32s) {
+    let zero = S::f32s::splat(simd, 0.0);
+    let mut squares = [zero; N];
+    for i in 0..N {
+        squares[i] = dot(&rows[i].shape, &rows[i].shape);
+        for back in 0..i {
+            let (a, b) = (i - back - 1, i - back);
+            let swap = squares[b].simd_lt(squares[a]);
+            let (first, second) = (rows[a], rows[b]);
+            for c in 0..N {
+                rows[a].shape[c] = swap.select(second.shape[c], first.shape[c]);
+                rows[b].shape[c] = swap.select(first.shape[c], second.shape[c]);
+                rows[a].change[c] = swap.select(second.change[c], first.change[c]);
+                rows[b].change[c] = swap.select(first.change[c], second.change[c]);
+            }
+            (squares[a], squares[b]) = (squares[a].min(squares[b]), squares[a].max(squares[b]));
+        }
+    }
+
+    let mut basis = [squares; N];
+    for (vector, row) in basis.iter_mut().zip(rows.iter()) {
+        *vector = row.shape;
+    }
+    let (mut mu, _) = orthogonalise::<S, N>(&basis, squares);
+    let (mut upset, mut effort) = (zero.simd_lt(zero), zero);
+    for back in 0..N - 1 {
+        let i = N - 1 - back;
+        for further in 0..i {
+            let j = i - 1 - further;
+            let multiple = -mu[i][j].round_ties_even();
+            effort = multiple.mul_add(multiple, effort);
+            for k in 0..j {
+                mu[i][k] = multiple.mul_add(mu[j][k], mu[i][k]);
+            }
+            for c in 0..N {
+                rows[i].shape[c] = multiple.mul_add(rows[j].shape[c], rows[i].shape[c]);
+                rows[i].change[c] = multiple.mul_add(rows[j].change[c], rows[i].change[c]);
+            }
+        }
+        squares[i] = dot(&rows[i].shape, &rows[i].shape);
+    }
+    for i in 1..N {
+        upset |= squares[i].simd_lt(squares[i - 1] * DISORDER);
+    }
+    (upset, effort)
+}
+
+/// The lanes whose bits are set.
+pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
