@@ -44,6 +44,21 @@ pub fn orthogonalise<S: Simd, const N: usize>(
     (mu, squares)
 }
 
+/// Puts the shorter of two rows in the earlier place, if both places exist.
+#[inline(always)]
+fn order<S: Simd, const N: usize>(rows: &mut [Row<S::f32s, N>; N], squares: &mut [S::f32s; N], a: usize, b: usize) {
+    if b < N {
+        let (swap, first, second) = (squares[b].simd_lt(squares[a]), rows[a], rows[b]);
+        for c in 0..N {
+            rows[a].shape[c] = swap.select(second.shape[c], first.shape[c]);
+            rows[b].shape[c] = swap.select(first.shape[c], second.shape[c]);
+            rows[a].change[c] = swap.select(second.change[c], first.change[c]);
+            rows[b].change[c] = swap.select(first.change[c], second.change[c]);
+        }
+        (squares[a], squares[b]) = (squares[a].min(squares[b]), squares[a].max(squares[b]));
+    }
+}
+
 /// Sorts the rows, shortest first, then takes from each the nearest combination of those that were
 /// before it. Returns the lanes in which that upset the order, and the sum of the squares of the
 /// multiples.
@@ -54,21 +69,16 @@ pub fn round<S: Simd, const N: usize>(
 ) -> (S::mask32s, S::f32s) {
     let zero = S::f32s::splat(simd, 0.0);
     let mut squares = [zero; N];
-    for i in 0..N {
-        squares[i] = dot(&rows[i].shape, &rows[i].shape);
-        for back in 0..i {
-            let (a, b) = (i - back - 1, i - back);
-            let swap = squares[b].simd_lt(squares[a]);
-            let (first, second) = (rows[a], rows[b]);
-            for c in 0..N {
-                rows[a].shape[c] = swap.select(second.shape[c], first.shape[c]);
-                rows[b].shape[c] = swap.select(first.shape[c], second.shape[c]);
-                rows[a].change[c] = swap.select(second.change[c], first.change[c]);
-                rows[b].change[c] = swap.select(first.change[c], second.change[c]);
-            }
-            (squares[a], squares[b]) = (squares[a].min(squares[b]), squares[a].max(squares[b]));
-        }
+    for (square, row) in squares.iter_mut().zip(rows.iter()) {
+        *square = dot(&row.shape, &row.shape);
     }
+    // A sorting network for 6, written out so that the rows stay in registers. Leaving out the
+    // places from `N` on gives one for `N`.
+    const { assert!(N <= 6) };
+    macro_rules! network {
+        ($($a:literal $b:literal),*) => { $(order::<S, N>(rows, &mut squares, $a, $b);)* };
+    }
+    network!(0 5, 1 3, 2 4, 1 2, 3 4, 0 3, 2 5, 0 1, 2 3, 4 5, 1 2, 3 4);
 
     let mut basis = [squares; N];
     for (vector, row) in basis.iter_mut().zip(rows.iter()) {

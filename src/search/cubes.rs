@@ -247,7 +247,7 @@ impl Search for Cubes {
         let plan = engine::plan(stage, self.tuning, self, |band| {
             (self.points.nearness.regions(band), self.domain())
         })?;
-        Ok(labelled(plan, &self.description(), stage))
+        Ok(labelled(plan, &self.description(), stage, self.is_sporadic))
     }
 }
 

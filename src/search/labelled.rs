@@ -38,16 +38,17 @@ struct Labelled<'a> {
     is_sporadic: bool,
 }
 
-/// The plan of a stage, with the labels of its search.
+/// The plan of a stage, with the labels of its search. A sporadic one drops the labelled results.
 pub fn labelled<'a>(
     plan: Box<dyn Plan + 'a>,
     search: &Description,
     stage: &Stage,
+    is_sporadic: bool,
 ) -> Box<dyn Plan + 'a> {
     Box::new(Labelled {
         plan,
         labels: Labels::of(&search.arguments, stage.equation),
-        is_sporadic: search.arguments.contains(&format!("--{SPORADIC}")),
+        is_sporadic,
     })
 }
 

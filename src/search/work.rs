@@ -117,21 +117,35 @@ pub(super) fn cheaper<'a>(first: Planned<'a>, second: Planned<'a>) -> Planned<'a
     }
 }
 
-/// The cheapest of a plan and some others, whose costs fall and then rise. They are made only
-/// while the best is slow enough to pay for that.
+/// A plan; `None` if it was given up for its cost.
+pub(super) type Rival<'a> = Result<Option<Box<dyn Plan + 'a>>, InputError>;
+
+/// The cheapest of a plan and the rivals from number `first` on, whose costs fall and then rise.
+/// They are made only while the best is slow enough to pay for that. Each is told a cost above
+/// which it may be given up.
 pub(super) fn cheapest<'a>(
     mut best: Box<dyn Plan + 'a>,
-    mut others: impl Iterator<Item = Planned<'a>>,
+    first: u32,
+    rival: impl Fn(u32, f64) -> Rival<'a>,
 ) -> Box<dyn Plan + 'a> {
-    let (mut worth_planning, mut last_cost) = (2.0, f64::INFINITY);
-    while cost(&*best) >= worth_planning
-        && let Some(Ok(plan)) = others.next()
-        && cost(&*plan) < last_cost
-    {
-        // Each takes several times as long to plan as the one before.
-        (worth_planning, last_cost) = (10.0 * worth_planning, cost(&*plan));
-        if last_cost < cost(&*best) {
-            best = plan;
+    // Each takes several times as long to plan as the one before.
+    let worth_planning = |earlier: u32| 2.0 * libm::pow(10.0, earlier.into());
+    // What a loser costs matters only for whether a third rival is made.
+    let ceiling = Some(cost(&*best)).filter(|&cost| cost < worth_planning(2));
+    let mut last_cost = f64::INFINITY;
+    for earlier in 0.. {
+        if cost(&*best) < worth_planning(earlier) {
+            break;
+        }
+        match rival(first + earlier, ceiling.unwrap_or(f64::INFINITY)) {
+            Ok(None) => {}
+            Ok(Some(plan)) if cost(&*plan) < last_cost => {
+                last_cost = cost(&*plan);
+                if last_cost < cost(&*best) {
+                    best = plan;
+                }
+            }
+            _ => break,
         }
     }
     best

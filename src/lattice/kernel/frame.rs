@@ -1,18 +1,21 @@
 //! Each lane's cell: its rows, the ranges of its coordinates, the quadratic, and its tolerance.
 //!
-//! The rows and the quadratic are computed in `f64`; write `u` for 2^-53. Let row `r` have an
-//! error of at most `e_r` in the 1-norm, let `L_r` bound its 1-norm, `P = L_0 L_1 L_2`, and
-//! `E = P sum e_r/L_r + 8 u P`. Let `B_r` be the computed cross product of the other two rows, and
-//! `D` the computed determinant, which is within `E` of the true `D'`. A point `p = (Z, U, W)` of
-//! the cell with integer coordinates `n_r` has no entry above `1 + eta <= 5/4`, and `sum n_r B_r`
-//! is within `5E/2` of `D' p` in each entry. So if `1000 E <= |D|`,
+//! The rows and the quadratic are computed in `f64`; write `u` for 2^-53, and take 1-norms. Let
+//! row `r` have an error of at most `e_r`, and a norm of at most `L_r` with or without it. Put
+//! `P = L_0 L_1 L_2` and `E = P sum e_r/L_r + 8 u P`. Let `B_r` be the computed cross product of
+//! the other two rows, whose norm is at most `P/L_r`. The determinant `D'` of the computed rows,
+//! and that of the true ones, are within `E` of the computed determinant `D`.
+//!
+//! A point `p = (Z, U, W)` of the cell has no entry above `1 + eta <= 5/4`. So the computed rows
+//! miss its integer coordinates `n_r` by at most `5 e_r/4`, and `sum n_r B_r` is within `5E/4` of
+//! `D' p`. No entry of the gradient of `Q` at `p` is above 2. Hence, if `1000 E <= |D|`,
 //!
 //! ```text
-//! |Q(sum n_r B_r)| <= eta D'^2 + 10.7 |D'| E + 12.5 E^2 <= eta D^2 + 11.3 |D| E.
+//! |Q(sum n_r B_r)| <= eta D'^2 + 5 |D'| E/2 + 25 E^2/16 <= eta D^2 + 3.01 |D| E.
 //! ```
 //!
 //! The terms of `Q` add up to at most `29 P^2` in size, so a further `1000 u P^2` covers the
-//! rounding in forming and solving it.
+//! rounding in forming it, and in sifting or solving it in `f64`.
 //!
 //! The bounds themselves are sums and products of positive numbers, and are computed in `f32`.
 //! Each constant is at least 0.1% too large, which covers that rounding.
@@ -169,9 +172,9 @@ impl Frames {
         let (unit, [k, j, i]) = (ROUNDOFF as f32, sizes);
         let (pair, product) = (k * j, k * j * i);
         let error = (errors[0].mul_add(j, errors[1] * k))
-            .mul_add(i, errors[2].mul_add(pair, product * (8.0 * unit)));
+            .mul_add(i, errors[2].mul_add(pair, product * (8.1 * unit)));
         let rounding = product * (1024.0 * unit) * product;
-        let tolerance = (determinant.mul_add(eta, error * 12.0)).mul_add(determinant, rounding);
+        let tolerance = (determinant.mul_add(eta, error * 3.1)).mul_add(determinant, rounding);
         // The first test shows that the rows are independent, so that only the origin has the
         // coordinates 0. The others rule out underflow and overflow. NaN fails.
         let certified = (error * 1001.0).simd_le(determinant)

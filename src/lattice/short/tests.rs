@@ -10,6 +10,9 @@ fn words_agree_with_big_integers<W: Word>() {
         let (a, b) = (random(), random());
         let [x, y] = [&a, &b].map(W::from_big);
         assert_eq!(x.times(y).minus(y).plus(x).big(), &a * &b - &b + &a);
+        let factor = i64::from(y.low()) >> 2;
+        assert_eq!(x.times_small(factor).big(), &a * factor);
+        assert_eq!((&b - y.low()) % (1i64 << 32), 0);
         assert_eq!(x.shifted_up(9).halved().big(), &a << 8);
         assert_eq!(x.valuation(), a.trailing_zeros().unwrap_or(W::BITS));
         let exact = (&a * &b).to_f64().value();

@@ -60,6 +60,10 @@ pub trait Word: Copy + Default + Send + Sync + 'static {
         })
     }
 
+    fn times_small(self, factor: i64) -> Self {
+        self.times(Self::from_small(factor))
+    }
+
     /// The value modulo 2^32.
     fn low(self) -> i32 {
         self.digits().last().map_or(0, |digit| digit as i32)
@@ -134,6 +138,13 @@ impl<const BITS: usize, const LIMBS: usize> Word for Uint<BITS, LIMBS> {
 
     fn times(self, other: Self) -> Self {
         self.wrapping_mul(other)
+    }
+
+    fn times_small(self, factor: i64) -> Self {
+        let mut limbs = self.into_limbs();
+        ruint::algorithms::mul_nx1(&mut limbs, factor.unsigned_abs());
+        let size = Self::from_limbs(limbs);
+        if factor < 0 { size.wrapping_neg() } else { size }
     }
 
     fn shifted_up(self, bits: usize) -> Self {

@@ -1,7 +1,7 @@
 //! What some run folders hold between them, and what they lack.
 
 use super::{
-    format::{Header, StageName},
+    format::{Replay, Header, StageName},
     ledger::Ledger,
     lines::JournalFile,
 };
@@ -205,6 +205,7 @@ impl Coverage {
             .stages()
             .filter_map(|stage| self.best_ledger(stage, |_| true));
         let mut ledgers: Vec<Ledger> = best.map(|l| Ledger::new(l.plan.clone(), l.count)).collect();
+        let mut replay = Replay::new(&self.header, &mut sink);
         for file in &self.files {
             file.read(&self.header, |entry| {
                 let Some(ledger) = ledgers.iter_mut().find(|l| l.takes(file.shard, &entry)) else {
@@ -212,7 +213,7 @@ impl Coverage {
                 };
                 let stage = ledger.plan.stage.0;
                 (ledger.enter(file.shard, entry))
-                    .try_for_each(|found| found.replay(&self.header, &stage, &mut sink))
+                    .try_for_each(|found| replay.unit(found, stage))
             })?;
         }
         let is_covered = |stage: &Stage| {

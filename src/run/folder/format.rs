@@ -6,7 +6,7 @@ use crate::{
 };
 use crate::{search::Labeller, theory::Labels};
 use serde::{Deserialize, Serialize};
-use std::ops::{ControlFlow, Range};
+use std::{collections::HashMap, ops::{ControlFlow, Range}};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const VERSION: u32 = 1;
@@ -216,22 +216,32 @@ impl Findings {
             .map(|StoredRecord(record)| &record.height);
         heights.min().cloned()
     }
+}
 
-    /// Gives `sink` what a unit of `stage` gave its own. Labels are not stored, but found again.
-    pub fn replay(self, header: &Header, stage: &Stage, sink: &mut dyn Sink) -> ControlFlow<()> {
-        let (equation, labels) = (
-            stage.equation,
-            Labels::of(&header.arguments, stage.equation),
-        );
+/// Gives a sink what recorded units gave their own. Labels are not stored, but found again.
+pub struct Replay<'a> {
+    header: &'a Header,
+    sink: &'a mut dyn Sink,
+    /// Those of each equation so far.
+    labels: HashMap<usize, Option<Labels>>,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(header: &'a Header, sink: &'a mut dyn Sink) -> Self {
+        Self { header, sink, labels: HashMap::new() }
+    }
+
+    pub fn unit(&mut self, findings: Findings, Stage { equation, .. }: Stage) -> ControlFlow<()> {
+        let labels = (self.labels.entry(equation)).or_insert_with(|| Labels::of(&self.header.arguments, equation));
         let mut sink = Labeller {
             labels: labels.as_ref(),
             is_sporadic: false,
-            sink,
+            sink: self.sink,
         };
-        for StoredRecord(record) in self.results {
+        for StoredRecord(record) in findings.results {
             sink.found(Record { equation, ..record })?;
         }
-        (self.undecided.into_iter()).try_for_each(|what| sink.undecided(what))
+        (findings.undecided.into_iter()).try_for_each(|what| sink.undecided(what))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{
     about,
-    format::{Entry, Findings, Header, PlanName},
+    format::{Replay, Entry, Findings, Header, PlanName},
     ledger::Ledger,
     lines::{JournalFile, line, opening},
 };
@@ -135,6 +135,7 @@ impl Journal {
         let shard = self.file.shard;
         let ledger = |(plan, _): &(PlanName, _)| (Ledger::new(plan.clone(), shard.count()), false);
         let mut ledgers: Vec<(Ledger, bool)> = plans.iter().map(ledger).collect();
+        let mut replay = Replay::new(&self.header, sink);
         self.file.read(&self.header, |entry| {
             let Some((ledger, known)) = ledgers.iter_mut().find(|(l, _)| l.takes(shard, &entry))
             else {
@@ -143,7 +144,7 @@ impl Journal {
             *known |= !entry.costs.is_empty();
             let stage = ledger.plan.stage.0;
             (ledger.enter(shard, entry))
-                .try_for_each(|findings| findings.replay(&self.header, &stage, sink))
+                .try_for_each(|findings| replay.unit(findings, stage))
         })?;
         let mut writer = lock(&self.writer);
         for ((plan, costs), _) in plans

@@ -283,8 +283,8 @@ impl Search for NearArc {
         method.check(Some(Method::Veronese))?;
         let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
         let from = |least: u32| {
-            let higher = (least + 1..).map(|degree| self.arcs(degree, band));
-            Ok(cheapest(self.arcs(least, band)?, higher))
+            let higher = |degree, _| self.arcs(degree, band).map(Some);
+            Ok(cheapest(self.arcs(least, band)?, least + 1, higher))
         };
         match (method, self.embedding) {
             _ if method == Method::Direct || self.gauge.real_bound > GREATEST_DISTANCE => {

@@ -154,7 +154,7 @@ impl Search for Fermat {
             let is_empty = is_conic && &curve.merit * RBig::from(band.low) > 2.into();
             (Vec::from_iter((!is_empty).then_some(graph)), domain)
         })?;
-        Ok(labelled(plan, &self.description(), stage))
+        Ok(labelled(plan, &self.description(), stage, self.is_sporadic))
     }
 }
 

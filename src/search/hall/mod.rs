@@ -223,7 +223,7 @@ impl Search for Hall {
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
-        Ok(labelled(self.choose(stage)?, &self.description(), stage))
+        Ok(labelled(self.choose(stage)?, &self.description(), stage, self.is_sporadic))
     }
 }
 
@@ -266,14 +266,14 @@ impl Hall {
         // for its seconds.
         let named = self.tuning.method;
         let applies = (plans.iter()).any(|(method, plan)| *method == named && plan.is_some());
-        let cost = |method: Method, plan: &dyn Plan| match plan.cost_before(plan.units()) {
+        let handicap = |method: Method, plan: &dyn Plan| match super::work::cost(plan) {
             _ if method == named && method == Method::Direct => f64::NEG_INFINITY,
             seconds if method == named => (seconds - 1.0) / 1000.0,
             _ if applies && method != Method::Direct => f64::INFINITY,
             seconds => seconds,
         };
         let possible = (plans.into_iter())
-            .filter_map(|(method, plan)| plan.map(|plan| (cost(method, &*plan), plan)));
+            .filter_map(|(method, plan)| plan.map(|plan| (handicap(method, &*plan), plan)));
         let (_, cheapest) =
             (possible.min_by(|a, b| a.0.total_cmp(&b.0))).expect("the direct loop always applies");
         Ok(cheapest)

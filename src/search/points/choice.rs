@@ -12,7 +12,7 @@ use crate::{
         Method, Plan, Sink, Stage, Tuning,
         cells::{DirectPlan, Receiver},
         engine,
-        work::{Planned, cheaper, cheapest, cost},
+        work::{Planned, Rival, cheaper, cheapest, cost},
     },
 };
 use dashu::{base::Gcd, integer::IBig};
@@ -36,7 +36,7 @@ impl Points {
     }
 
     fn direct(&self, band: Band) -> Box<dyn Plan + '_> {
-        let (variety, is_curve) = (&self.variety, self.system.curve().is_some());
+        let (variety, is_curve) = (self.variety(), self.system.curve().is_some());
         let trial = move |vector: &[i64], sink: &mut dyn Sink| {
             let nonzero = vector.iter().filter(|&&c| c != 0);
             if nonzero.fold(0u64, |divisor, c| divisor.gcd(c.unsigned_abs())) > 1 {
@@ -64,25 +64,23 @@ impl Points {
         ))
     }
 
-    /// Lattices on an embedding: real ones in a window, or else 2-adic ones.
-    fn lattices(
-        &self,
-        window: Option<&Window>,
-        embedding: u32,
-        band: Band,
-        tuning: Tuning,
-    ) -> Planned<'_> {
-        let (variety, receive) = (&self.variety, self.receiver());
+    /// Real lattices on an embedding, in a window.
+    fn arcs(&self, window: &Window, embedding: u32, band: Band, tuning: Tuning) -> Planned<'_> {
+        let variety = self.variety();
         discs::dimension(variety, embedding, band.high)?;
-        match window {
-            Some(window) => {
-                let degree = discs::degree(variety, embedding);
-                recognize::plan(variety, window, degree, band, tuning, receive)
-            }
-            None => Ok(Box::new(DiscPlan::new(
-                variety, embedding, band, tuning, receive,
-            )?)),
-        }
+        let degree = discs::degree(variety, embedding);
+        recognize::plan(variety, window, degree, band, tuning, self.receiver())
+    }
+
+    /// 2-adic lattices on an embedding, unless they cost more than `ceiling`.
+    fn discs_below(&self, ceiling: f64, embedding: u32, band: Band, tuning: Tuning) -> Rival<'_> {
+        let plan = DiscPlan::new(self.variety(), embedding, band, tuning, ceiling, self.receiver());
+        Ok(plan?.map(|plan| Box::new(plan) as _))
+    }
+
+    fn discs(&self, embedding: u32, band: Band, tuning: Tuning) -> Planned<'_> {
+        let plan = self.discs_below(f64::INFINITY, embedding, band, tuning)?;
+        Ok(plan.expect("no cost is above the ceiling"))
     }
 
     pub(super) fn choose(&self, stage: &Stage, tuning: Tuning) -> Planned<'_> {
@@ -99,25 +97,31 @@ impl Points {
         match (tuning.method, self.embedding, sieve) {
             (Method::Direct, ..) => return Ok(direct),
             (Method::Sieve, _, Some(sieve)) => return Ok(sieve()),
-            (_, Some(embedding), _) => return self.lattices(window, embedding, band, tuning),
+            (_, Some(embedding), _) => {
+                return match window {
+                    Some(window) => self.arcs(window, embedding, band, tuning),
+                    None => self.discs(embedding, band, tuning),
+                };
+            }
             (Method::Auto, ..) if cost(&*direct) < NEGLIGIBLE_COST => return Ok(direct),
             _ => {}
         }
         let is_auto = tuning.method == Method::Auto;
         let everywhere = || {
-            let discs = |embedding| self.lattices(None, embedding, band, tuning);
+            let discs = |embedding, ceiling| self.discs_below(ceiling, embedding, band, tuning);
             Ok(match (sieve.filter(|_| is_auto), &self.plane) {
-                (Some(sieve), _) => cheapest(sieve(), (1..).map(discs)),
+                (Some(sieve), _) => cheapest(sieve(), 1, discs),
                 (_, Some(curve)) if !is_auto || band.high > DISC_HEIGHT => {
-                    cheapest(curve.plan(stage, tuning)?, (2..).map(discs))
+                    cheapest(curve.plan(stage, tuning)?, 2, discs)
                 }
-                _ => cheapest(discs(1)?, (2..).map(discs)),
+                _ => cheapest(self.discs(1, band, tuning)?, 2, discs),
             })
         };
         let mut best = match window {
-            Some(_) => {
-                let arcs = |embedding| self.lattices(window, embedding, band, tuning);
-                let nearby = arcs(1).map(|plan| cheapest(plan, (2..).map(arcs)));
+            Some(window) => {
+                let arcs = |embedding| self.arcs(window, embedding, band, tuning);
+                let higher = |embedding, _| arcs(embedding).map(Some);
+                let nearby = arcs(1).map(|plan| cheapest(plan, 2, higher));
                 let is_narrow = matches!(&nearby, Ok(plan) if cost(&**plan) < WIDE_WINDOW_COST);
                 if is_auto && !is_narrow {
                     cheaper(nearby, everywhere())

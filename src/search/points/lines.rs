@@ -10,7 +10,7 @@ use crate::{
     search::{
         Heights, Plan, Record, Sink, Stage, Tuning,
         cells::Variety,
-        work::{Collector, digest},
+        work::{Collector, cost, digest},
     },
 };
 use dashu::{base::Abs, integer::IBig};
@@ -38,7 +38,7 @@ fn small_points(search: &Points) -> Result<Vec<Vec<IBig>>, InputError> {
         heights: Heights::up_to(search.heights.max().clamp(1, LINE_HEIGHT)),
     };
     let plan = search.choose(&stage, Tuning::default())?;
-    let is_quick = plan.cost_before(plan.units()) < MOST_SECONDS;
+    let is_quick = cost(&*plan) < MOST_SECONDS;
     let records = is_quick.then(|| Collector::all(&*plan, MOST_POINTS));
     let mut records = records.flatten().ok_or_else(too_many)?;
     records.sort_by(Record::output_order);
@@ -65,7 +65,7 @@ fn gradients(variety: &Variety, points: &[Vec<IBig>]) -> Vec<u64> {
 
 /// Each line by its two least points.
 pub fn find(search: &Points) -> Result<Vec<Line>, InputError> {
-    let (variety, points) = (&search.variety, small_points(search)?);
+    let (variety, points) = (search.variety(), small_points(search)?);
     let (count, gradients) = (variety.weights.len(), gradients(variety, &points));
     let words: Vec<u64> = points.iter().flatten().map(low_bits).collect();
     let word = |point: usize, c: usize| words[point * count + c];

@@ -53,7 +53,6 @@ pub struct Points {
     excluded: Vec<Polynomial>,
     /// The numbers that the user gave to recognise.
     approximation: Vec<RBig>,
-    variety: Variety,
     listing: Listing,
     plane: Option<PlaneCurve>,
     /// Lists the points of a hyperelliptic curve over an `x` that the sieve lets through.
@@ -80,14 +79,12 @@ impl Points {
     ) -> Result<Self, InputError> {
         let heights = engine::check(heights)?;
         let system = System::parse(equations, variables)?;
-        let variety = system.variety();
         let mut search = Self {
             listing: Listing {
                 space: system.space.clone(),
-                variety: variety.clone(),
+                variety: system.variety(),
                 window: None,
             },
-            variety,
             sieve_judge: Box::new(|_, _, sink| sink.pulse()),
             obstruction: system.curve().and_then(|curve| obstruction(&curve.form)),
             approximation: Vec::new(),
@@ -99,18 +96,22 @@ impl Points {
             embedding: None,
             tuning: Tuning::default(),
         };
-        search.follow_variety();
+        search.renew_judges();
         Ok(search)
     }
 
-    fn follow_variety(&mut self) {
-        self.variety.drop_avoided_factors();
-        self.listing.variety = self.variety.clone();
+    fn variety(&self) -> &Variety {
+        &self.listing.variety
+    }
+
+    /// Makes the judges anew, each with its own copy of the listing.
+    fn renew_judges(&mut self) {
+        self.listing.variety.drop_avoided_factors();
         let listing = self.listing.clone();
         self.sieve_judge = Box::new(move |x, z, sink| listing.pair(x, z, sink));
         let listing = self.listing.clone();
         self.plane = PlaneCurve::new(
-            &self.variety,
+            self.variety(),
             Box::new(move |point, sink| listing.point(point, sink)),
         );
     }
@@ -124,7 +125,7 @@ impl Points {
         let polynomial = parse_equation(text, Some(&self.system.variables))?.numerator;
         let refuse =
             |cause: &str, fix: &str| Err(InputError::new(cause).at(text, 0..text.len()).help(fix));
-        self.variety.avoided.push(match self.system.space {
+        self.listing.variety.avoided.push(match self.system.space {
             _ if polynomial.is_zero() => {
                 return refuse("the polynomial to exclude is 0", "check its signs");
             }
@@ -144,7 +145,7 @@ impl Points {
             }
         });
         self.excluded.push(polynomial);
-        self.follow_variety();
+        self.renew_judges();
         Ok(self)
     }
 
@@ -161,9 +162,9 @@ impl Points {
             return Err(error.help("leave out --lines"));
         }
         if !self.collapses {
-            self.variety.lines = lines::find(&self)?;
+            self.listing.variety.lines = lines::find(&self)?;
             self.collapses = true;
-            self.follow_variety();
+            self.renew_judges();
         }
         Ok(self)
     }
@@ -209,7 +210,7 @@ impl Points {
             centre,
             accuracy,
         });
-        self.follow_variety();
+        self.renew_judges();
         Ok(self)
     }
 
@@ -224,7 +225,7 @@ impl Points {
                 InputError::new("embeddings are numbered from 1").help("give 1, 2, 3 or so")
             );
         }
-        discs::dimension(&self.variety, embedding, self.heights.max() as u64)?;
+        discs::dimension(self.variety(), embedding, self.heights.max() as u64)?;
         self.embedding = Some(embedding);
         Ok(self)
     }
@@ -341,7 +342,7 @@ impl Search for Points {
         let points = self.choose(stage, self.tuning)?;
         Ok(lines::with_lines(
             points,
-            &self.variety.lines,
+            &self.variety().lines,
             stage.heights,
         ))
     }

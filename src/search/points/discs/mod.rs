@@ -99,13 +99,15 @@ fn region_cost(space: &Space, mut region: Region, mut path: u64) -> f64 {
 }
 
 impl<'a> DiscPlan<'a> {
+    /// `None` as soon as the plan is seen to cost more than `ceiling`.
     pub fn new(
         variety: &'a Variety,
         embedding: u32,
         band: Band,
         tuning: Tuning,
+        ceiling: f64,
         receive: Box<Receiver<'a>>,
-    ) -> Result<Self, InputError> {
+    ) -> Result<Option<Self>, InputError> {
         dimension(variety, embedding, band.high)?;
         let mut plan = Self {
             receive,
@@ -117,18 +119,21 @@ impl<'a> DiscPlan<'a> {
         for odd in variety.plain_coordinates() {
             plan.spaces
                 .push(Space::new(variety, odd, embedding, band, tuning));
-            let regions = plan.add_patches(embedding > 1)?;
+            let Some(regions) = plan.add_patches(embedding > 1, ceiling)? else {
+                return Ok(None);
+            };
             if !regions.is_empty() {
                 plan.spaces.push(Space::new(variety, odd, 1, band, tuning));
                 plan.add_regions(regions)?;
             }
         }
-        Ok(plan)
+        Ok(Some(plan))
     }
 
-    /// Adds the patches of the last space, and returns the regions that are left. A box without
-    /// equations gains nothing from an embedding.
-    fn add_patches(&mut self, leaves_small: bool) -> Result<Vec<Region>, InputError> {
+    /// Adds the patches of the last space, and returns the regions that are left, unless the cost
+    /// passes `ceiling`. A box without equations gains nothing from an embedding.
+    fn add_patches(&mut self, leaves_small: bool, ceiling: f64) -> Result<Option<Vec<Region>>, InputError> {
+        let mut total = self.cost;
         let space = &self.spaces[self.spaces.len() - 1];
         let (chart, mut layouts) = (space.chart(), Layouts::default());
         let (mut open, mut left, mut works) =
@@ -144,6 +149,10 @@ impl<'a> DiscPlan<'a> {
                 Examined::Parts(parts) => open.extend(parts),
                 Examined::Patch(patch) => {
                     let (cost, least) = probe(space, &patch);
+                    total += cost;
+                    if total > ceiling {
+                        return Ok(None);
+                    }
                     // A unit pays for the path down to it, which must stay the smaller part.
                     let unit_cost = UNIT_COST.max(8.0 * space.disc_cost * least as f64);
                     let depth = (libm::log2(cost / unit_cost) as usize).min(least);
@@ -153,7 +162,7 @@ impl<'a> DiscPlan<'a> {
         }
         (works.into_iter()).try_for_each(|(work, depth, cost)| self.add(work, depth, cost))?;
         left.extend(open);
-        Ok(left)
+        Ok(Some(left))
     }
 
     fn add_regions(&mut self, regions: Vec<Region>) -> Result<(), InputError> {

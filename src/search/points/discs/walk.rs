@@ -174,7 +174,7 @@ impl<'a> Walk<'a> {
             let entry = |c: usize| {
                 let terms = coefficients.iter().enumerate();
                 terms.fold(W::default(), |sum, (i, &x)| {
-                    sum.plus(basis.vector(i)[c].times(W::from_small(x)))
+                    sum.plus(basis.vector(i)[c].times_small(x))
                 })
             };
             let vector: Vec<IBig> = (0..basis.dimension).map(|c| entry(c).big()).collect();
