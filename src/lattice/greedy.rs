@@ -22,9 +22,9 @@ pub fn dot<S: Simd, V: SimdFloat<S>, const N: usize>(a: &[V; N], b: &[V; N]) -> 
 }
 
 /// The Gram-Schmidt coefficients `mu[i][j]`, `j < i`, and the squared lengths of the orthogonal
-/// vectors. `squares` is the diagonal of the Gram matrix.
+/// vectors. `squares` is the diagonal of the Gram matrix. `ROUGH` allows reciprocals of a few digits.
 #[inline(always)]
-pub fn orthogonalise<S: Simd, const N: usize>(
+pub fn orthogonalise<S: Simd, const N: usize, const ROUGH: bool>(
     basis: &[[S::f32s; N]; N],
     mut squares: [S::f32s; N],
 ) -> ([[S::f32s; N]; N], [S::f32s; N]) {
@@ -39,14 +39,23 @@ pub fn orthogonalise<S: Simd, const N: usize>(
             mu[i][j] = products[j] * inverses[j];
             squares[i] = (-mu[i][j]).mul_add(products[j], squares[i]);
         }
-        inverses[i] = squares[i].recip();
+        inverses[i] = if ROUGH {
+            squares[i].approximate_recip()
+        } else {
+            squares[i].recip()
+        };
     }
     (mu, squares)
 }
 
 /// Puts the shorter of two rows in the earlier place, if both places exist.
 #[inline(always)]
-fn order<S: Simd, const N: usize>(rows: &mut [Row<S::f32s, N>; N], squares: &mut [S::f32s; N], a: usize, b: usize) {
+fn order<S: Simd, const N: usize>(
+    rows: &mut [Row<S::f32s, N>; N],
+    squares: &mut [S::f32s; N],
+    a: usize,
+    b: usize,
+) {
     if b < N {
         let (swap, first, second) = (squares[b].simd_lt(squares[a]), rows[a], rows[b]);
         for c in 0..N {
@@ -84,7 +93,7 @@ pub fn round<S: Simd, const N: usize>(
     for (vector, row) in basis.iter_mut().zip(rows.iter()) {
         *vector = row.shape;
     }
-    let (mut mu, _) = orthogonalise::<S, N>(&basis, squares);
+    let (mut mu, _) = orthogonalise::<S, N, true>(&basis, squares);
     let (mut upset, mut effort) = (zero.simd_lt(zero), zero);
     for back in 0..N - 1 {
         let i = N - 1 - back;

@@ -176,9 +176,18 @@ fn planted_points_are_found_on_the_height_bound() {
 const PARAMETRISED: [(&str, &[u32]); 5] = [
     ("A*C - B^2, B*D - C^2, A*D - B*C", &[0, 1, 2, 3]),
     ("A*D - C^2, B^2 - A*C", &[0, 1, 2, 4]),
-    ("A*D - B*C, B^3 - A^2*C, C^3 - B*D^2, A*C^2 - B^2*D", &[0, 1, 3, 4]),
-    ("A*C - B^2, A*D - B*C, B*D - C^2, A*E - C*D, B*E - D^2", &[0, 1, 2, 3, 5]),
-    ("A*C - B^2, A*D - B*C, B*D - C^2, A*E - C^2, C*E - D^2, A*F - D^2, C*F - E^2", &[0, 1, 2, 3, 4, 6]),
+    (
+        "A*D - B*C, B^3 - A^2*C, C^3 - B*D^2, A*C^2 - B^2*D",
+        &[0, 1, 3, 4],
+    ),
+    (
+        "A*C - B^2, A*D - B*C, B*D - C^2, A*E - C*D, B*E - D^2",
+        &[0, 1, 2, 3, 5],
+    ),
+    (
+        "A*C - B^2, A*D - B*C, B*D - C^2, A*E - C^2, C*E - D^2, A*F - D^2, C*F - E^2",
+        &[0, 1, 2, 3, 4, 6],
+    ),
 ];
 
 /// At these heights the last halvings of the discs are taken in vector lanes.
@@ -193,13 +202,18 @@ fn curves_in_space_have_the_points_of_their_parametrisations() {
         // Each old coordinate is the new one plus a multiple of the new one before it.
         let shears: Vec<i64> = (0..n).map(|_| rng.i64(-2..3)).collect();
         let sheared = (0..n).fold(equations.to_owned(), |text, c| {
-            let earlier = c.checked_sub(1).map_or(String::new(), |b| format!(" + ({})*x{b}", shears[c]));
+            let earlier = c
+                .checked_sub(1)
+                .map_or(String::new(), |b| format!(" + ({})*x{b}", shears[c]));
             text.replace(char::from(b'A' + c as u8), &format!("(x{c}{earlier})"))
         });
         let reach = (3.0 * top as f64).powf(1.0 / f64::from(degree)) as i64 + 1;
         let mut expected: Vec<Vector> = Vec::new();
         for (s, t) in (0..=reach).flat_map(|s| (-reach..=reach).map(move |t| (s, t))) {
-            let mut point: Vec<i64> = powers.iter().map(|&e| s.pow(degree - e) * t.pow(e)).collect();
+            let mut point: Vec<i64> = powers
+                .iter()
+                .map(|&e| s.pow(degree - e) * t.pow(e))
+                .collect();
             (1..n).for_each(|c| point[c] -= shears[c] * point[c - 1]);
             if (s, t) > (0, 0) && is_primitive([s, t, 0]) && point.iter().all(|c| c.abs() <= top) {
                 let sign = point.iter().rfind(|&&c| c != 0).unwrap().signum();
@@ -211,7 +225,12 @@ fn curves_in_space_have_the_points_of_their_parametrisations() {
         let mut found = listed(&search.embedding(1).unwrap().tuned(random_lattice(&mut rng)));
         found.sort();
         expected.sort();
-        assert!(expected.len() > 200 && found == expected, "{sheared} to {top}: {} for {}", found.len(), expected.len());
+        assert!(
+            expected.len() > 200 && found == expected,
+            "{sheared} to {top}: {} for {}",
+            found.len(),
+            expected.len()
+        );
     }
 }
 

@@ -22,8 +22,8 @@
 
 use super::{
     anchor::Anchors,
-    graph::{Graph, ROUNDING},
     columns::{Column, LANES, load_three},
+    graph::{Graph, ROUNDING},
     ranges::Row,
     shorten::Shapes,
 };
@@ -104,7 +104,8 @@ impl Frames {
                     rows[r][c] = low[r][c].narrow(high[r][c]);
                 }
             }
-            let determinant = (self.form_quadratic::<S>(first, &low)).narrow(self.form_quadratic::<S>(second, &high));
+            let determinant = (self.form_quadratic::<S>(first, &low))
+                .narrow(self.form_quadratic::<S>(second, &high));
             shapes.pass_on::<S>(first, &rows);
 
             // Each term of a row is rounded at most 12 times, counting the 5 of the anchor.

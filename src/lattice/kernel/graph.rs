@@ -82,7 +82,9 @@ fn times_fraction(x: I256, fraction: i64) -> I256 {
 fn taylor_bound(terms: &[f64], order: usize, limit: f64) -> f64 {
     let binomial = |n: usize| (0..order).fold(1.0, |c, i| c * (n - i) as f64 / (i + 1) as f64);
     let terms = terms.iter().enumerate().skip(order).rev();
-    terms.fold(0.0, |sum, (power, c)| sum * limit + c.abs() * binomial(power)) * (1.0 + 1e-12)
+    terms.fold(0.0, |sum, (power, c)| {
+        sum * limit + c.abs() * binomial(power)
+    }) * (1.0 + 1e-12)
 }
 
 impl Graph {
@@ -91,7 +93,11 @@ impl Graph {
         let axis: Vec<f64> = tube.axis.iter().map(Tube::real).collect();
         let size_from = |start: usize| {
             let weighted = |(power, c): (usize, &f64)| c.abs() * (power + 1) as f64;
-            axis.iter().enumerate().skip(start).map(weighted).sum::<f64>()
+            axis.iter()
+                .enumerate()
+                .skip(start)
+                .map(weighted)
+                .sum::<f64>()
         };
         let size = size_from(0) + Tube::real(&tube.centre).abs() + Tube::real(&tube.radius);
         if size > 250.0 || !(3..=MOST_TERMS).contains(&axis.len()) || height >> 62 != 0 {
@@ -106,7 +112,9 @@ impl Graph {
         // remainder bounds what the terms from an order on add to the value and its derivatives.
         let rounding = |head: usize| ROUNDING * size_from(head);
         let remainder = |order: usize| {
-            (0..order).fold(taylor_bound(&axis, order, 1.0), |bound, _| bound * reach * half_cell)
+            (0..order).fold(taylor_bound(&axis, order, 1.0), |bound, _| {
+                bound * reach * half_cell
+            })
         };
         let head = (0..=axis.len()).find(|&head| rounding(head) <= LOSS * bend)?;
         let order = (3..=axis.len()).find(|&order| remainder(order) <= LOSS * bend)?;
@@ -140,14 +148,17 @@ impl Graph {
     pub fn expand(&self, first: u32, spacing: u32, into: &mut Expansions) {
         let mut parameters = Column::<f64>::default();
         for (lane, position) in into.positions.iter_mut().enumerate() {
-            *position = 2 * (i64::from(first) + lane as i64 * i64::from(spacing)) + 1 - (1 << self.depth);
+            *position =
+                2 * (i64::from(first) + lane as i64 * i64::from(spacing)) + 1 - (1 << self.depth);
             parameters[lane] = *position as f64 * self.half_cell;
         }
         let taylor = &mut into.taylor[..];
         taylor.fill(Column::default());
         for (power, &coefficient) in self.axis.iter().enumerate().rev() {
             for order in (0..taylor.len()).rev() {
-                let lower = order.checked_sub(1).map_or(Column::filled(coefficient), |lower| taylor[lower]);
+                let lower = order
+                    .checked_sub(1)
+                    .map_or(Column::filled(coefficient), |lower| taylor[lower]);
                 let own = &mut taylor[order];
                 for lane in 0..LANES {
                     own[lane] = own[lane] * parameters[lane] + lower[lane];

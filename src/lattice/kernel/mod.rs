@@ -15,8 +15,8 @@
 //! Each lane walks its own stretch of the tube. For every cell:
 //!
 //! 1. [`shorten`] reduces the last cell's rows, in `f32`;
-//! 2. [`frame`] computes them again in `f64`, with ranges, the quadratic, and an error bound;
-//! 3. [`sift`] discards, in `f32`, the lines on which no root is close to an integer;
+//! 2. [`frame`] computes them again in `f64`, with [`ranges`], the quadratic, and an error bound;
+//! 3. [`sift`] and [`scan`] discard, in `f32`, the lines on which no root is close to an integer;
 //! 4. [`Frames::solve`] finds the points on the few lines that remain.
 //!
 //! Every [`BLOCK`] cells, [`anchor`] computes the rows exactly. A cell whose error bound is poor,
@@ -35,11 +35,11 @@ mod solve;
 
 use super::{Tube, greedy::lanes_of};
 use anchor::{Anchors, Place};
-use graph::Graph;
-use rows::Rows;
 use columns::LANES;
 use fearless_simd::{Level, Simd, dispatch};
 use frame::{Frames, Limits};
+use graph::Graph;
+use rows::Rows;
 use shorten::Shapes;
 use sift::{Line, Sieve};
 use std::ops::ControlFlow;

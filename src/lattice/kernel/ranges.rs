@@ -9,7 +9,8 @@ use fearless_simd::prelude::*;
 #[derive(Clone, Copy)]
 pub struct Row<V> {
     pub entries: [V; 3],
-    /// At least what `e`, the errors of the entries, and 8 roundings of its size can add to a value.
+    /// At least what `e`, the errors of the entries, and the rounding here can add to a value.
+    /// That rounding is below 2^-20 of the row's 1-norm.
     pub margin: V,
 }
 

@@ -27,11 +27,18 @@ impl Rows {
         }
         let (mut multiples, mut entries) = ([[0; 3]; 3], [[0; 3]; 3]);
         for r in 0..3 {
-            multiples[r] = [change[r][0] as i64, change[r][1] as i64, change[r][2] as i64];
+            multiples[r] = [
+                change[r][0] as i64,
+                change[r][1] as i64,
+                change[r][2] as i64,
+            ];
             entries[r] = combination(multiples[r], &self.entries);
         }
         let wide = |[a, b, c]: [i64; 3]| [i128::from(a), b.into(), c.into()];
-        let (a, minors) = (wide(multiples[0]), wrapping_cross(&wide(multiples[1]), &wide(multiples[2])));
+        let (a, minors) = (
+            wide(multiples[0]),
+            wrapping_cross(&wide(multiples[1]), &wide(multiples[2])),
+        );
         let determinant = a[0] * minors[0] + a[1] * minors[1] + a[2] * minors[2];
         let size = (entries.as_flattened().iter()).fold(0, |bits, e| bits | e.unsigned_abs());
         (determinant.abs() == 1 && size >> 80 == 0).then_some(Self {
@@ -69,4 +76,3 @@ pub fn combination(multiples: [i64; 3], vectors: &[[i128; 3]; 3]) -> [i128; 3] {
     }
     sum
 }
-

@@ -11,9 +11,6 @@ const STRIDE: usize = 4;
 /// The most strides that are taken before their outcomes are read.
 const BATCH: usize = 64;
 
-/// Square roots are slow, so a stride is tested only when so many more have been started.
-const LAG: usize = 1;
-
 /// The cells of one vector of lanes, and the next line of each.
 #[derive(Clone, Copy)]
 pub struct Cells<S: Simd> {
@@ -47,7 +44,8 @@ pub struct Scanner<S: Simd> {
 impl<S: Simd> Scanner<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        assert!(S::f32s::LEN <= 16, "the lanes of a stride have 16 bits");
+        // The lines of a stride get 16 bits each, of 64.
+        const { assert!(S::f32s::LEN <= 16) };
         let zero = S::f32s::splat(simd, 0.0);
         let stride = Stride {
             k: zero,
@@ -73,8 +71,15 @@ impl<S: Simd> Scanner<S> {
                     passed |= (mark.simd_le(limit).to_bitmask() & stride.active) << (16 * step);
                 }
                 while passed != 0 {
-                    let (step, lane) = (passed.trailing_zeros() / 16, passed.trailing_zeros() as usize % 16);
-                    pass(lane, stride.k[lane] as i32, stride.j[lane] as i32 + step as i32);
+                    let (step, lane) = (
+                        passed.trailing_zeros() / 16,
+                        passed.trailing_zeros() as usize % 16,
+                    );
+                    pass(
+                        lane,
+                        stride.k[lane] as i32,
+                        stride.j[lane] as i32 + step as i32,
+                    );
                     passed &= passed - 1;
                 }
                 hits &= hits - 1;
@@ -127,13 +132,14 @@ impl<S: Simd> Scanner<S> {
             let ends_row = j.simd_gt(central.select(reach, end));
             (k, j) = (ends_row.select(k + 1.0, k), ends_row.select(lowest, j));
 
-            if let Some(earlier) = count.checked_sub(LAG) {
+            // Square roots are slow, so a stride is tested while those of the next are taken.
+            if let Some(earlier) = count.checked_sub(1) {
                 hits |= u64::from(self.test(earlier, cells)) << earlier;
             }
             count += 1;
         }
-        for earlier in count.saturating_sub(LAG)..count {
-            hits |= u64::from(self.test(earlier, cells)) << earlier;
+        if let Some(last) = count.checked_sub(1) {
+            hits |= u64::from(self.test(last, cells)) << last;
         }
         (cells.k[0], cells.next_j) = (k, j);
         (count, hits)

@@ -2,7 +2,10 @@
 //! come out, the next step computes the rows that they really give.
 
 use super::columns::{Column, LANES, load_three};
-use crate::lattice::{greedy::{self, Row}, reduce::Change};
+use crate::lattice::{
+    greedy::{self, Row},
+    reduce::Change,
+};
 use fearless_simd::prelude::*;
 
 /// A row's shape is `(alpha + gamma/2, BETA_WEIGHT beta, GAMMA_WEIGHT gamma)`. Its length is about
@@ -40,7 +43,8 @@ impl Shapes {
     /// A lane's rows, as combinations of the anchor's.
     #[inline(always)]
     pub fn change(&self, lane: usize) -> Change {
-        let row = |[.., a, b, c]: &[Column<f32>; 6]| [a[lane].into(), b[lane].into(), c[lane].into()];
+        let row =
+            |[.., a, b, c]: &[Column<f32>; 6]| [a[lane].into(), b[lane].into(), c[lane].into()];
         [row(&self.0[0]), row(&self.0[1]), row(&self.0[2])]
     }
 
@@ -67,34 +71,42 @@ impl Shapes {
     /// Reduces the rows and sorts them, shortest first.
     #[inline(always)]
     pub fn shorten<S: Simd>(&mut self, simd: S) {
-        let width = S::f32s::LEN;
-        for _ in 0..ROUNDS {
-            let mut unfinished = false;
-            for first in (0..LANES).step_by(width) {
-                unfinished |= self.round(simd, first);
+        // Two vectors at a time, so that their long chains of dependent operations overlap.
+        for first in (0..LANES).step_by(2 * S::f32s::LEN) {
+            let second = first + S::f32s::LEN;
+            let (mut low, mut high) = (self.load(simd, first), self.load(simd, second));
+            for _ in 0..ROUNDS {
+                if !(greedy::round(simd, &mut low).0 | greedy::round(simd, &mut high).0).any_true()
+                {
+                    break;
+                }
             }
-            if !unfinished {
-                break;
-            }
+            self.store::<S>(first, &low);
+            self.store::<S>(second, &high);
         }
     }
 
-    /// One round for the lanes from `first` on. Says whether some lane needs another.
     #[inline(always)]
-    fn round<S: Simd>(&mut self, simd: S, first: usize) -> bool {
+    fn load<S: Simd>(&self, simd: S, first: usize) -> [Row<S::f32s, 3>; 3] {
         let zeros = [S::f32s::splat(simd, 0.0); 3];
-        let mut rows = [Row { shape: zeros, change: zeros }; 3];
+        let mut rows = [Row {
+            shape: zeros,
+            change: zeros,
+        }; 3];
         for (row, columns) in rows.iter_mut().zip(&self.0) {
             row.shape = load_three(simd, columns, first);
             row.change = load_three(simd, &columns[3..], first);
         }
-        let (upset, _) = greedy::round(simd, &mut rows);
+        rows
+    }
+
+    /// The shapes are not needed again: [`Self::pass_on`] replaces them.
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, first: usize, rows: &[Row<S::f32s, 3>; 3]) {
         for (row, columns) in rows.iter().zip(&mut self.0) {
             for c in 0..3 {
-                columns[c].store(first, row.shape[c]);
                 columns[3 + c].store(first, row.change[c]);
             }
         }
-        upset.any_true()
     }
 }

@@ -7,10 +7,12 @@
 //! `(k, j)`. If that is at most `T` in size and `S = sqrt|d|`, then `||i + b| - S| S <= T`. So the
 //! distance from `+-b + S` to the nearest integer, times `S`, is at most `T`.
 //!
-//! Write `u` for 2^-24, and let `B` and `D` bound `b` and `d` with every term taken positive.
-//! In `f32`, `b` is off by at most `3 u B`, `d` by `5 u D`, and `S` by a further `u S`. As
-//! `B S <= (B^2 + D)/2`, the computed product is at most `(1 + 4u) (T + u (7.5 D + 1.5 B^2))`.
-//! The subtraction of the two fractions is rounded relative to its result.
+//! The coefficients are found in `f64`, and those of `b` are reduced modulo 1. That rounding is
+//! within the tolerance of `Q`, apart from 2^-48 `D`. Write `u` for 2^-24, and let `B` and `D` bound
+//! `b` and `d` with every term taken positive. In `f32`, `b` is off by at most `6 u B`, `d` by
+//! `5 u D`, and `S` by a further `u S`. As `6 B S <= 18 B^2 + D/2`, the computed product is at most
+//! `(1 + 4u) (T + u (6.5 D + 18 B^2))`. The subtraction of the two fractions is rounded relative
+//! to its result.
 
 use super::{
     columns::LANES,
@@ -20,7 +22,7 @@ use super::{
 use crate::lattice::greedy::lanes_of;
 use fearless_simd::prelude::*;
 
-/// Past this `B^2 + 4 D`, rounding would let most lines through.
+/// Past this `10 B^2 + 3.3 D`, rounding would let most lines through.
 const GREATEST_SIZE: f32 = 1e12;
 
 /// The points of a lane's cell with these first two coordinates.
@@ -40,7 +42,14 @@ impl<S: Simd> Sieve<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = S::f32s::splat(simd, 0.0);
-        let blank = Cells { b: [zero; 2], d: [zero; 3], threshold: zero, k: [zero; 2], next_j: zero, ranges: [[zero; 2]; 3] };
+        let blank = Cells {
+            b: [zero; 2],
+            d: [zero; 3],
+            threshold: zero,
+            k: [zero; 2],
+            next_j: zero,
+            ranges: [[zero; 2]; 3],
+        };
         Self {
             vectors: vec![blank; LANES / S::f32s::LEN],
             scanner: Scanner::new(simd),
@@ -67,12 +76,21 @@ impl<S: Simd> Sieve<S> {
         }
         for (index, cells) in self.vectors.iter_mut().enumerate() {
             let first = index * S::f32s::LEN;
-            self.scanner.scan(simd, cells, #[inline(always)] |lane, k, j| {
-                let line = Line { lane: first + lane, k, j };
-                if passes_again(frames, line) {
-                    pass(line, passed);
-                }
-            });
+            self.scanner.scan(
+                simd,
+                cells,
+                #[inline(always)]
+                |lane, k, j| {
+                    let line = Line {
+                        lane: first + lane,
+                        k,
+                        j,
+                    };
+                    if passes_again(frames, line) {
+                        pass(line, passed);
+                    }
+                },
+            );
         }
         for lane in lanes_of(origins) {
             passed.push(Line { lane, k: 0, j: 0 });
@@ -117,9 +135,16 @@ fn prepare<S: Simd>(
         b: [b_k, b_j],
         d: [d_kk, d_kj, d_jj],
         threshold,
-        k: [sifted.select(least_k, S::f32s::splat(simd, f32::NAN)), greatest_k],
+        k: [
+            sifted.select(least_k, S::f32s::splat(simd, f32::NAN)),
+            greatest_k,
+        ],
         next_j: S::f32s::splat(simd, f32::MIN),
-        ranges: [[least_j, greatest_j], frames.range(simd, 3, first), frames.range(simd, 4, first)],
+        ranges: [
+            [least_j, greatest_j],
+            frames.range(simd, 3, first),
+            frames.range(simd, 4, first),
+        ],
     };
     (cells, sifted, tolerance.simd_ge(0.99))
 }

@@ -25,7 +25,11 @@ impl Frames {
         let [k, j] = [0, 1].map(|coordinate| self.whole_range(lane, coordinate));
         let count = |range: &RangeInclusive<i64>| *range.end() as f32 - *range.start() as f32 + 1.0;
         (self.tolerance[lane] >= 0.0 && count(&k) * count(&j) <= most).then(|| {
-            let line = move |k: i64, j: i64| Line { lane, k: k as i32, j: j as i32 };
+            let line = move |k: i64, j: i64| Line {
+                lane,
+                k: k as i32,
+                j: j as i32,
+            };
             k.flat_map(move |k| j.clone().map(move |j| line(k, j)))
         })
     }
@@ -48,7 +52,11 @@ impl Frames {
         // Only |Q| matters, so its sign is chosen. Raising `a` to one rounding error of its terms
         // keeps the roots finite.
         let (sign, pair) = (1f64.copysign(a), f64::from(self.pair[lane]));
-        let (a, b, c) = (a.abs().max(pair * pair * f64::EPSILON / 2.0), sign * b, sign * c);
+        let (a, b, c) = (
+            a.abs().max(pair * pair * f64::EPSILON / 2.0),
+            sign * b,
+            sign * c,
+        );
         let tolerance = f64::from(self.tolerance[lane]);
 
         let Some([left, right]) = roots(a, b, c - tolerance) else {

@@ -146,7 +146,9 @@ impl<W: Word> Vectors for Boxed<'_, W> {
     fn subtract(&mut self, target: usize, source: usize, digits: i64, shift: usize) -> bool {
         match shift {
             0 => (self.0).subtract(target, source, |entry| entry.times_small(digits)),
-            _ => (self.0).subtract(target, source, |entry| entry.times_small(digits).shifted_up(shift)),
+            _ => (self.0).subtract(target, source, |entry| {
+                entry.times_small(digits).shifted_up(shift)
+            }),
         }
         true
     }

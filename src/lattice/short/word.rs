@@ -144,7 +144,11 @@ impl<const BITS: usize, const LIMBS: usize> Word for Uint<BITS, LIMBS> {
         let mut limbs = self.into_limbs();
         ruint::algorithms::mul_nx1(&mut limbs, factor.unsigned_abs());
         let size = Self::from_limbs(limbs);
-        if factor < 0 { size.wrapping_neg() } else { size }
+        if factor < 0 {
+            size.wrapping_neg()
+        } else {
+            size
+        }
     }
 
     fn shifted_up(self, bits: usize) -> Self {

@@ -1,7 +1,7 @@
 //! What some run folders hold between them, and what they lack.
 
 use super::{
-    format::{Replay, Header, StageName},
+    format::{Header, Replay, StageName},
     ledger::Ledger,
     lines::JournalFile,
 };
@@ -212,8 +212,7 @@ impl Coverage {
                     return ControlFlow::Continue(());
                 };
                 let stage = ledger.plan.stage.0;
-                (ledger.enter(file.shard, entry))
-                    .try_for_each(|found| replay.unit(found, stage))
+                (ledger.enter(file.shard, entry)).try_for_each(|found| replay.unit(found, stage))
             })?;
         }
         let is_covered = |stage: &Stage| {

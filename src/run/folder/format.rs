@@ -6,7 +6,10 @@ use crate::{
 };
 use crate::{search::Labeller, theory::Labels};
 use serde::{Deserialize, Serialize};
-use std::{collections::HashMap, ops::{ControlFlow, Range}};
+use std::{
+    collections::HashMap,
+    ops::{ControlFlow, Range},
+};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const VERSION: u32 = 1;
@@ -228,11 +231,16 @@ pub struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub fn new(header: &'a Header, sink: &'a mut dyn Sink) -> Self {
-        Self { header, sink, labels: HashMap::new() }
+        Self {
+            header,
+            sink,
+            labels: HashMap::new(),
+        }
     }
 
     pub fn unit(&mut self, findings: Findings, Stage { equation, .. }: Stage) -> ControlFlow<()> {
-        let labels = (self.labels.entry(equation)).or_insert_with(|| Labels::of(&self.header.arguments, equation));
+        let labels = (self.labels.entry(equation))
+            .or_insert_with(|| Labels::of(&self.header.arguments, equation));
         let mut sink = Labeller {
             labels: labels.as_ref(),
             is_sporadic: false,

@@ -2,7 +2,7 @@
 
 use super::{
     about,
-    format::{Replay, Entry, Findings, Header, PlanName},
+    format::{Entry, Findings, Header, PlanName, Replay},
     ledger::Ledger,
     lines::{JournalFile, line, opening},
 };
@@ -143,8 +143,7 @@ impl Journal {
             };
             *known |= !entry.costs.is_empty();
             let stage = ledger.plan.stage.0;
-            (ledger.enter(shard, entry))
-                .try_for_each(|findings| replay.unit(findings, stage))
+            (ledger.enter(shard, entry)).try_for_each(|findings| replay.unit(findings, stage))
         })?;
         let mut writer = lock(&self.writer);
         for ((plan, costs), _) in plans

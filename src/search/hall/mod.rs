@@ -223,7 +223,12 @@ impl Search for Hall {
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
-        Ok(labelled(self.choose(stage)?, &self.description(), stage, self.is_sporadic))
+        Ok(labelled(
+            self.choose(stage)?,
+            &self.description(),
+            stage,
+            self.is_sporadic,
+        ))
     }
 }
 

@@ -74,7 +74,14 @@ impl Points {
 
     /// 2-adic lattices on an embedding, unless they cost more than `ceiling`.
     fn discs_below(&self, ceiling: f64, embedding: u32, band: Band, tuning: Tuning) -> Rival<'_> {
-        let plan = DiscPlan::new(self.variety(), embedding, band, tuning, ceiling, self.receiver());
+        let plan = DiscPlan::new(
+            self.variety(),
+            embedding,
+            band,
+            tuning,
+            ceiling,
+            self.receiver(),
+        );
         Ok(plan?.map(|plan| Box::new(plan) as _))
     }
 

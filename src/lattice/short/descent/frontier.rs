@@ -23,30 +23,34 @@ pub struct Frontier {
 
 impl Frontier {
     #[inline(always)]
-    fn load<S: Simd, const N: usize>(&self, simd: S, first: usize) -> Discs<S, N> {
-        let columns = &self.columns[..1 + 2 * N * N];
-        let load = |column: usize| &columns[column][first..first + S::i32s::LEN];
-        let residues = S::i32s::from_slice(simd, load(0));
-        let mut discs = Discs {
-            residues,
-            matrices: [[[residues; N]; N]; 2],
-        };
-        for (index, entry) in discs.matrices.as_flattened_mut().as_flattened_mut().iter_mut().enumerate() {
-            *entry = S::i32s::from_slice(simd, load(1 + index));
+    fn load<S: Simd, const N: usize>(&self, simd: S, first: usize, into: &mut Discs<S, N>) {
+        let (residues, columns) = self.columns.split_first().expect("there are columns");
+        let lanes = first..first + S::i32s::LEN;
+        into.residues = S::i32s::from_slice(simd, &residues[lanes.clone()]);
+        let entries = into.matrices.as_flattened_mut().as_flattened_mut();
+        for (entry, column) in entries.iter_mut().zip(columns) {
+            *entry = S::i32s::from_slice(simd, &column[lanes.clone()]);
         }
-        discs
     }
 
     /// Adds both halves of the discs in some lanes, which have this depth.
     #[inline(always)]
-    fn split<S: Simd, const N: usize>(&mut self, discs: &Discs<S, N>, lanes: S::mask32s, depth: u32) {
+    fn split<S: Simd, const N: usize>(
+        &mut self,
+        discs: &Discs<S, N>,
+        lanes: S::mask32s,
+        depth: u32,
+    ) {
         let (even, added) = (self.count, lanes.to_bitmask().count_ones() as usize);
         let (odd, length) = (even + added, S::i32s::LEN);
         let (residues, columns) = self.columns.split_first_mut().expect("there are columns");
         let packed = discs.residues.compress(lanes);
         packed.store_slice(&mut residues[even..even + length]);
         (packed | (1 << depth)).store_slice(&mut residues[odd..odd + length]);
-        for (column, entry) in columns.iter_mut().zip(discs.matrices.as_flattened().as_flattened()) {
+        for (column, entry) in columns
+            .iter_mut()
+            .zip(discs.matrices.as_flattened().as_flattened())
+        {
             let packed = entry.compress(lanes);
             packed.store_slice(&mut column[even..even + length]);
             packed.store_slice(&mut column[odd..odd + length]);
@@ -57,18 +61,23 @@ impl Frontier {
 
 /// Halves the root, breadth first, and returns the discs that it could not prove empty.
 #[inline(always)]
-pub fn descend<S: Simd, const N: usize>(simd: S, root: &Root<N>, frontiers: &mut [Frontier; 2]) -> Vec<Residue> {
+pub fn descend<S: Simd, const N: usize>(
+    simd: S,
+    root: &Root<N>,
+    frontiers: &mut [Frontier; 2],
+) -> Vec<Residue> {
     for frontier in frontiers.iter_mut() {
         frontier.columns.resize(1 + 2 * N * N, [0; COLUMN]);
         frontier.count = 0;
     }
     let [open, next] = frontiers;
     let places = S::i32s::from_fn(simd, |lane| lane as i32);
-    open.split(&Discs::of(simd, root), places.simd_eq(0), 0);
+    let mut discs = Discs::of(simd, root);
+    open.split(&discs, places.simd_eq(0), 0);
     let (mut shape, mut suspects) = (root.shape, Vec::new());
     for depth in 1..=root.last_depth {
         for first in (0..open.count).step_by(S::i32s::LEN) {
-            let mut discs = open.load(simd, first);
+            open.load(simd, first, &mut discs);
             let verdict = halve(simd, &mut discs, depth, &shape, root.radius_squared);
             let present = places.simd_lt((open.count - first) as i32);
             let mut suspect = verdict.suspect;

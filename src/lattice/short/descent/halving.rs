@@ -133,7 +133,11 @@ fn recentre<S: Simd, const N: usize>(values: &mut [S::i32s; N], odd: S::mask32s,
 /// The forms that still have precision are independent modulo 2, on each sublattice in turn. So
 /// each is odd on some basis vector: a multiple of the first such is taken from the others.
 #[inline(always)]
-fn sublattice<S: Simd, const N: usize>(simd: S, forms: &Matrix<S::i32s, N>, shape: &Shape<N>) -> Matrix<S::i32s, N> {
+fn sublattice<S: Simd, const N: usize>(
+    simd: S,
+    forms: &Matrix<S::i32s, N>,
+    shape: &Shape<N>,
+) -> Matrix<S::i32s, N> {
     let (mut change, mut values) = (*forms, *forms);
     for i in 0..N {
         for c in 0..N {
@@ -157,7 +161,11 @@ fn sublattice<S: Simd, const N: usize>(simd: S, forms: &Matrix<S::i32s, N>, shap
         }
         // An odd number is its own inverse modulo 8, and one Newton step reaches 64.
         let odd = pivot_values[m];
-        let inverse = if m <= 3 { odd } else { odd + odd - odd * odd * odd };
+        let inverse = if m <= 3 {
+            odd
+        } else {
+            odd + odd - odd * odd * odd
+        };
         for i in 0..N {
             let centred = (values[i][m] * inverse) << (32 - gain) >> (32 - gain);
             let own = S::i32s::splat(simd, 1 - (1 << gain));
@@ -180,7 +188,10 @@ fn reduce<S: Simd, const N: usize>(
     change: &Matrix<S::f32s, N>,
     basis: &Matrix<S::f32s, N>,
 ) -> (Matrix<S::f32s, N>, S::mask32s) {
-    let mut rows = [Row { shape: basis[0], change: change[0] }; N];
+    let mut rows = [Row {
+        shape: basis[0],
+        change: change[0],
+    }; N];
     for (row, change) in rows.iter_mut().zip(change) {
         row.change = *change;
         for c in 0..N {
@@ -210,12 +221,16 @@ fn reduce<S: Simd, const N: usize>(
 
 /// Whether the ball may hold a vector that is no multiple of the first; and whether it may hold that.
 #[inline(always)]
-fn survey<S: Simd, const N: usize>(simd: S, basis: &Matrix<S::f32s, N>, radius_squared: f32) -> (S::mask32s, S::mask32s) {
+fn survey<S: Simd, const N: usize>(
+    simd: S,
+    basis: &Matrix<S::f32s, N>,
+    radius_squared: f32,
+) -> (S::mask32s, S::mask32s) {
     let mut diagonal = [S::f32s::splat(simd, 0.0); N];
     for (square, vector) in diagonal.iter_mut().zip(basis) {
         *square = dot(vector, vector) * LOWERING;
     }
-    let (_, squares) = greedy::orthogonalise::<S, N>(basis, diagonal);
+    let (_, squares) = greedy::orthogonalise::<S, N, false>(basis, diagonal);
     let mut sparse = squares[0].simd_gt(0.0);
     for square in &squares[1..] {
         sparse &= square.simd_gt(radius_squared);
@@ -236,7 +251,10 @@ fn reals<S: Simd, const N: usize>(simd: S, matrix: &Matrix<S::i32s, N>) -> Matri
 
 /// Modulo 2^32.
 #[inline(always)]
-fn product<S: Simd, const N: usize>(left: &Matrix<S::i32s, N>, right: &Matrix<S::i32s, N>) -> Matrix<S::i32s, N> {
+fn product<S: Simd, const N: usize>(
+    left: &Matrix<S::i32s, N>,
+    right: &Matrix<S::i32s, N>,
+) -> Matrix<S::i32s, N> {
     let mut product = *left;
     for i in 0..N {
         for c in 0..N {

@@ -102,7 +102,9 @@ struct Root<const N: usize> {
 
 /// The inverse of an odd number modulo 2^32, by Newton's method from 3 correct bits.
 fn inverse(odd: i32) -> i32 {
-    (0..4).fold(odd, |x, _| x.wrapping_mul(2i32.wrapping_sub(odd.wrapping_mul(x))))
+    (0..4).fold(odd, |x, _| {
+        x.wrapping_mul(2i32.wrapping_sub(odd.wrapping_mul(x)))
+    })
 }
 
 /// The forms on each basis vector, and their shape; `None` unless the first `N` terms are a basis.
@@ -112,7 +114,9 @@ fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Sh
     // Gauss-Jordan elimination on the coefficients, with the identity beside them.
     let mut rows: [Vec<i32>; N] = array::from_fn(|i| {
         let own = basis.coefficients[i * width..][..width].iter();
-        own.map(|c| c.low()).chain((0..N).map(|j| i32::from(i == j))).collect()
+        own.map(|c| c.low())
+            .chain((0..N).map(|j| i32::from(i == j)))
+            .collect()
     });
     for m in 0..N {
         let odd = (m..N).find(|&i| rows[i][m] & 1 == 1)?;
@@ -128,7 +132,11 @@ fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Sh
         }
         rows[m] = pivot;
     }
-    let excess = if terms > N { std::mem::take(&mut rows[N - 1][N]) } else { 0 };
+    let excess = if terms > N {
+        std::mem::take(&mut rows[N - 1][N])
+    } else {
+        0
+    };
     let mut neglected = 0;
     let mut precisions: [u32; N] = array::from_fn(|m| {
         neglected = rows[m][N..width].iter().fold(neglected, |bits, c| bits | c);
@@ -160,7 +168,13 @@ impl<const N: usize> Root<N> {
         }
         let rounding = 0.51 * radius * bounds.iter().sum::<f64>();
         let (scale, widened) = (FINENESS * rounding / radius, (FINENESS + 1.0) * rounding);
-        let entry = |j: usize, i: usize| if i <= j { scale * ellipsoid.entry(i, j) } else { 0.0 };
+        let entry = |j: usize, i: usize| {
+            if i <= j {
+                scale * ellipsoid.entry(i, j)
+            } else {
+                0.0
+            }
+        };
         let vectors: [[f64; N]; N] = array::from_fn(|j| array::from_fn(|i| entry(j, i).round()));
         let fits = vectors.as_flattened().iter().all(|c| c.abs() < 1e9);
         (fits && widened <= GREATEST_RADIUS).then(|| Self {
@@ -192,7 +206,11 @@ impl Descent {
     ///
     /// The basis must be reduced. It must track the coefficients of a series in one variable, from
     /// the constant up, and then `n` vectors that span the modulus.
-    pub fn suspects<W: Word>(&mut self, basis: &Basis<W>, ellipsoid: &mut Ellipsoid) -> Option<Vec<Residue>> {
+    pub fn suspects<W: Word>(
+        &mut self,
+        basis: &Basis<W>,
+        ellipsoid: &mut Ellipsoid,
+    ) -> Option<Vec<Residue>> {
         match basis.dimension {
             4 => Root::<4>::new(basis, ellipsoid).map(|root| self.run(&root)),
             5 => Root::<5>::new(basis, ellipsoid).map(|root| self.run(&root)),

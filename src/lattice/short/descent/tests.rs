@@ -15,7 +15,8 @@ fn disc(planted: &[i64], parameter: u64, rng: &mut fastrand::Rng) -> Basis<U512>
     let weakness = [0, rng.usize(..depth)][rng.usize(..2)];
     let unit = IBig::from(rng.u128(..) | 1);
     let row = |(i, &entry): (usize, &i64)| {
-        let term = |m: usize| IBig::from(rng.u128(..)) << (m * depth - if m >= n { weakness } else { 0 });
+        let term =
+            |m: usize| IBig::from(rng.u128(..)) << (m * depth - if m >= n { weakness } else { 0 });
         let mut series: Vec<IBig> = (0..n + 3).map(term).collect();
         let value = (series.iter().rev()).fold(IBig::ZERO, |sum, c| sum * parameter + c);
         series[0] += &unit * entry - value;
@@ -46,7 +47,10 @@ fn a_planted_corner_is_a_suspect_and_little_else_is() {
     for n in 4..=6 {
         let (mut tried, mut suspected) = (0, 0.0);
         for case in 0..1500 {
-            let entry = |c: usize| (corner - c as i64 - rng.i64(0..1 << 20) * i64::from(c > 1)) * [1, -1][rng.usize(..2)];
+            let entry = |c: usize| {
+                (corner - c as i64 - rng.i64(0..1 << 20) * i64::from(c > 1))
+                    * [1, -1][rng.usize(..2)]
+            };
             let planted: Vec<i64> = (0..n).map(entry).collect();
             let parameter = rng.u64(..);
             let basis = disc(&planted, parameter, &mut rng);
@@ -58,6 +62,9 @@ fn a_planted_corner_is_a_suspect_and_little_else_is() {
             }
         }
         assert!(tried > 400, "dimension {n}: {tried}");
-        assert!(suspected < 3.0 * f64::from(tried), "dimension {n}: {suspected} in {tried}");
+        assert!(
+            suspected < 3.0 * f64::from(tried),
+            "dimension {n}: {suspected} in {tried}"
+        );
     }
 }

@@ -132,7 +132,11 @@ impl<'a> DiscPlan<'a> {
 
     /// Adds the patches of the last space, and returns the regions that are left, unless the cost
     /// passes `ceiling`. A box without equations gains nothing from an embedding.
-    fn add_patches(&mut self, leaves_small: bool, ceiling: f64) -> Result<Option<Vec<Region>>, InputError> {
+    fn add_patches(
+        &mut self,
+        leaves_small: bool,
+        ceiling: f64,
+    ) -> Result<Option<Vec<Region>>, InputError> {
         let mut total = self.cost;
         let space = &self.spaces[self.spaces.len() - 1];
         let (chart, mut layouts) = (space.chart(), Layouts::default());

@@ -129,7 +129,9 @@ impl<'a> Walk<'a> {
         }
         for parity in [false, true] {
             let own = suspects.as_ref().map(|suspects| {
-                let own = suspects.iter().filter_map(|suspect| suspect.in_half(parity));
+                let own = suspects
+                    .iter()
+                    .filter_map(|suspect| suspect.in_half(parity));
                 own.collect::<Vec<Residue>>()
             });
             if own.as_ref().is_some_and(Vec::is_empty) {
