@@ -1,20 +1,36 @@
-//! Where integer polynomials in one variable keep their sign on a range of integers.
+//! Where integer polynomials in one variable keep their sign, and their rational roots.
 
-use dashu::integer::IBig;
-use std::{cmp::Ordering, ops::Range};
+use dashu::{
+    integer::{IBig, UBig},
+    rational::RBig,
+};
+use std::{
+    cmp::Ordering,
+    ops::{Add, Div, Range, Sub},
+};
 
-fn sign_at(polynomial: &[IBig], at: u64) -> Ordering {
-    let value = (polynomial.iter().rev()).fold(IBig::ZERO, |value, c| value * at + c);
+/// An integer of a machine word, or of any size.
+pub trait Index:
+    Clone + Ord + From<u8> + Into<IBig> + Add<Output = Self> + Sub<Output = Self> + Div<Output = Self>
+{
+}
+
+impl Index for u64 {}
+impl Index for IBig {}
+
+fn sign_at(polynomial: &[IBig], at: impl Index) -> Ordering {
+    let at: IBig = at.into();
+    let value = (polynomial.iter().rev()).fold(IBig::ZERO, |value, c| value * &at + c);
     value.cmp(&IBig::ZERO)
 }
 
 /// The least `i` in `range` at which `holds` fails, or its end. `holds` must not resume.
-pub fn first_failure(range: Range<u64>, mut holds: impl FnMut(u64) -> bool) -> u64 {
+pub fn first_failure<I: Index>(range: Range<I>, mut holds: impl FnMut(I) -> bool) -> I {
     let (mut low, mut high) = (range.start, range.end);
     while low < high {
-        let middle = low + (high - low) / 2;
-        if holds(middle) {
-            low = middle + 1;
+        let middle = low.clone() + (high.clone() - low.clone()) / 2.into();
+        if holds(middle.clone()) {
+            low = middle + 1.into();
         } else {
             high = middle;
         }
@@ -22,13 +38,13 @@ pub fn first_failure(range: Range<u64>, mut holds: impl FnMut(u64) -> bool) -> u
     low
 }
 
-/// Ascending integers from 0 to `last`, such that `polynomial` keeps one sign strictly between
-/// neighbours that differ by more than 1.
+/// Ascending integers from 0 to `last`, such that `polynomial` keeps one sign on the open interval
+/// between neighbours that differ by more than 1.
 ///
 /// By induction from the highest derivative: where the next derivative keeps its sign, this one
 /// is monotonic, and its one root is bracketed by bisection.
-fn cuts(polynomial: &[IBig], last: u64) -> Vec<u64> {
-    let mut cuts = vec![0, last];
+fn cuts<I: Index>(polynomial: &[IBig], last: I) -> Vec<I> {
+    let mut cuts = vec![0.into(), last];
     // The k-th derivative divided by k!, for k from the degree down to 0.
     let mut derivative: Vec<IBig> = Vec::new();
     for (k, coefficient) in polynomial.iter().enumerate().rev() {
@@ -36,12 +52,15 @@ fn cuts(polynomial: &[IBig], last: u64) -> Vec<u64> {
             *c = &*c * (k + 1) / (power + 1);
         }
         derivative.insert(0, coefficient.clone());
-        let signs: Vec<_> = cuts.iter().map(|&at| sign_at(&derivative, at)).collect();
+        let signs: Vec<_> = cuts
+            .iter()
+            .map(|at: &I| sign_at(&derivative, at.clone()))
+            .collect();
         for gap in 0..signs.len() - 1 {
             if signs[gap].is_ne() && signs[gap] == signs[gap + 1].reverse() {
-                let inside = cuts[gap] + 1..cuts[gap + 1];
+                let inside = cuts[gap].clone() + 1.into()..cuts[gap + 1].clone();
                 let root = first_failure(inside, |at| sign_at(&derivative, at) == signs[gap]);
-                cuts.extend([root - 1, root]);
+                cuts.extend([root.clone() - 1.into(), root]);
             }
         }
         cuts.sort_unstable();
@@ -64,9 +83,59 @@ pub fn constant_sign_ranges(polynomials: &[Vec<IBig>], count: u64) -> Vec<Range<
     ends.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }
 
+/// The roots of a nonzero polynomial whose numerator and denominator are at most `2^bits` in size.
+///
+/// With `s = 2 bits + 2`, a root times `2^s` is less than 1 from a cut. Two such fractions are
+/// `4/2^s` apart, so the root is the simplest fraction there.
+pub fn rational_roots(polynomial: &[IBig], bits: usize) -> Vec<RBig> {
+    let (shift, mut roots) = (2 * bits + 2, Vec::new());
+    for sign in [IBig::ONE, IBig::NEG_ONE] {
+        let term = |(power, c): (usize, &IBig)| {
+            (c * sign.pow(power)) << (shift * (polynomial.len() - 1 - power))
+        };
+        let scaled: Vec<IBig> = polynomial.iter().enumerate().map(term).collect();
+        for cut in cuts(&scaled, IBig::ONE << (bits + shift)) {
+            let end = |offset: i8| RBig::from_parts((&cut + offset) * &sign, UBig::ONE << shift);
+            roots.push(RBig::simplest_in(end(-1), end(1)));
+        }
+    }
+    roots.sort_unstable();
+    roots.dedup();
+    roots.retain(|at| {
+        (polynomial.iter().rev())
+            .fold(RBig::ZERO, |value, c| value * at + c)
+            .is_zero()
+    });
+    roots
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn planted_roots_are_found_whatever_their_multiplicity() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for _ in 0..300 {
+            let (bits, mut expected) = (rng.usize(0..70), Vec::new());
+            let mut polynomial = [-2, 0, 1, 0].map(IBig::from).to_vec();
+            for _ in 0..rng.usize(0..4) {
+                let mut number =
+                    |least: i128| [1 << bits, rng.i128(least..=1 << bits)][rng.usize(..2)];
+                let (above, below) = (number(-1 << bits), number(1));
+                expected.push(RBig::from(above) / RBig::from(below));
+                for _ in 0..rng.usize(1..4) {
+                    polynomial = crate::arith::series::product(
+                        &polynomial,
+                        &[(-above).into(), below.into()],
+                    );
+                }
+            }
+            expected.sort_unstable();
+            expected.dedup();
+            assert_eq!(rational_roots(&polynomial, bits), expected);
+        }
+    }
 
     #[test]
     fn signs_are_constant_on_each_range() {

@@ -185,12 +185,13 @@ const PARAMETRISED: [(&str, &[u32]); 5] = [
         &[0, 1, 2, 3, 5],
     ),
     (
-        "A*C - B^2, A*D - B*C, B*D - C^2, A*E - C^2, C*E - D^2, A*F - D^2, C*F - E^2",
-        &[0, 1, 2, 3, 4, 6],
+        "A*C - B^2, A*D - B*C, A*E - C^2, A*F - C*D, B*F - D^2, C*F - D*E, D*F - E^2, B*D - C^2, C*E - D^2",
+        &[0, 1, 2, 3, 4, 5],
     ),
 ];
 
-/// At these heights the last halvings of the discs are taken in vector lanes.
+/// At these heights the last halvings of the discs are taken in vector lanes, and the tangent at a
+/// small flex or cusp holds billions of points.
 #[test]
 fn curves_in_space_have_the_points_of_their_parametrisations() {
     for seed in rounds(2 * PARAMETRISED.len() as u64) {

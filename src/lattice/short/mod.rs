@@ -191,6 +191,14 @@ impl Reducer {
         self.lll.reduce(&mut boxed);
     }
 
+    /// Whether, in the lattice that was reduced last, the box seems to meet only the plane of the
+    /// first two vectors, and to hold thousands of its points.
+    pub fn is_crowded_plane(&self) -> bool {
+        let n = self.inverse_bounds.len();
+        let is_beyond = |k: usize| self.lll.square(k) > n as f64;
+        n > 2 && !is_beyond(1) && (2..n).all(is_beyond) && self.expected_steps() > 2000.0
+    }
+
     /// Roughly how many steps it takes to list the box in the lattice that was reduced last:
     /// the volume of a ball over that of the lattice, in the directions where it is dense.
     pub fn expected_steps(&self) -> f64 {

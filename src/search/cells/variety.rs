@@ -1,8 +1,15 @@
 //! A variety in a weighted projective space, as the methods see it.
 
-use crate::{algebra::Polynomial, cover::Band, search::Sink};
-use dashu::{base::UnsignedAbs, integer::IBig};
+use crate::{algebra::Polynomial, arith::signs::rational_roots, cover::Band, search::Sink};
+use dashu::{
+    base::{BitTest, UnsignedAbs},
+    integer::IBig,
+    rational::RBig,
+};
 use std::ops::ControlFlow;
+
+/// The roots of an equation of higher degree take too long to find.
+const CROSSING_DEGREE: u32 = 16;
 
 /// Takes a point of a variety: integers whose coordinates of weight 1 are coprime. It is given
 /// once, with either sign.
@@ -76,6 +83,30 @@ impl Variety {
         };
         self.avoided.iter().any(vanishes)
             || (self.lines.iter()).any(|line| span.iter().all(|vector| is_on(line, vector)))
+    }
+
+    /// Coprime combinations of two independent vectors, up to sign. They include each that is on
+    /// the variety and has no entry above `height`. `None` if no equation of low degree cuts the line.
+    pub fn crossings(&self, [a, b]: &[Vec<IBig>; 2], height: u64) -> Option<Vec<Vec<IBig>>> {
+        let low = self
+            .equations
+            .iter()
+            .filter(|e| e.degree() <= CROSSING_DEGREE);
+        let along = low.map(|equation| equation.along_line(a, b));
+        let cutting = along.filter(|along| !along.iter().all(IBig::is_zero));
+        let polynomial = cutting.min_by_key(Vec::len)?;
+        // By Cramer's rule, each coefficient divides a minor of the point and one of the vectors.
+        let entry_bits = a
+            .iter()
+            .chain(b)
+            .map(|c| c.unsigned_abs().bit_len())
+            .max()?;
+        let roots = rational_roots(&polynomial, entry_bits + height.max(1).ilog2() as usize + 2);
+        let combination = |root: &RBig| {
+            let entry = |(a, b): (&IBig, &IBig)| a * root.denominator() + b * root.numerator();
+            a.iter().zip(b).map(entry).collect()
+        };
+        Some(roots.iter().map(combination).chain([b.clone()]).collect())
     }
 
     /// The coordinates of weight 1.

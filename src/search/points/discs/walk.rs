@@ -83,26 +83,27 @@ impl<'a> Walk<'a> {
         self.tree.reducer.expected_steps() <= self.space.few_steps
     }
 
-    /// Whether all the lattice's vectors in the box lie in a subspace of unwanted points, such as
-    /// a line at infinity. Only the plain embedding has the points themselves as its vectors.
+    /// A basis of a proper subspace that holds all the lattice's vectors in the box. Only the plain
+    /// embedding has the points themselves as its vectors.
+    fn span<W: Word>(&mut self, basis: &Basis<W>) -> Option<Vec<Vec<IBig>>> {
+        let is_plain = self.space.embedding.degree() == 1;
+        let rank = is_plain.then(|| self.ellipsoid.fit(basis))??.rank;
+        let vector = |i: usize| basis.vector(i).iter().map(|c| c.big()).collect();
+        (rank < basis.dimension).then(|| (0..rank).map(vector).collect())
+    }
+
+    /// Whether that subspace holds only unwanted points, as a line at infinity does.
     fn is_avoided<W: Word>(&mut self, basis: &Basis<W>) -> bool {
-        let Space {
-            variety, embedding, ..
-        } = self.space;
-        if !variety.avoids_any() || embedding.degree() > 1 {
-            return false;
-        }
-        let rank = self
-            .ellipsoid
-            .fit(basis)
-            .map_or(basis.dimension, |ellipsoid| ellipsoid.rank);
-        if rank == basis.dimension {
-            return false;
-        }
-        let span: Vec<Vec<IBig>> = (0..rank)
-            .map(|i| basis.vector(i).iter().map(|c| c.big()).collect())
-            .collect();
-        variety.avoids(&span)
+        let variety = self.space.variety;
+        variety.avoids_any() && self.span(basis).is_some_and(|span| variety.avoids(&span))
+    }
+
+    /// If that subspace is a crowded line, the vectors at which it may meet the variety. No halving
+    /// would part a tangent of high order from it: they agree modulo `2^K` on a whole disc.
+    fn crossings<W: Word>(&mut self, basis: &Basis<W>) -> Option<Vec<Vec<IBig>>> {
+        let is_crowded = self.tree.reducer.is_crowded_plane();
+        let line = is_crowded.then(|| self.span(basis))??.try_into().ok()?;
+        self.space.variety.crossings(&line, self.space.band.high)
     }
 
     /// Lists the points of a disc. If there are `suspects`, each of its points is in one of them.
@@ -123,6 +124,9 @@ impl<'a> Walk<'a> {
         }
         if self.is_avoided(&disc.basis) {
             return ControlFlow::Continue(());
+        }
+        if let Some(vectors) = self.crossings(&disc.basis) {
+            return (vectors.iter()).try_for_each(|vector| self.offer(vector, receive, sink));
         }
         if suspects.is_none() && self.patch.free.len() == 1 {
             suspects = self.descent.suspects(&disc.basis, &mut self.ellipsoid);
@@ -154,9 +158,7 @@ impl<'a> Walk<'a> {
         receive: &Receiver,
         sink: &mut dyn Sink,
     ) -> ControlFlow<()> {
-        let Space {
-            variety, embedding, ..
-        } = self.space;
+        let embedding = &self.space.embedding;
         let probes = (0..self.ellipsoid.rank).flat_map(|i| &basis.vector(i)[..embedding.probes]);
         self.residues.clear();
         self.residues.extend(probes.map(|&entry| residue(entry)));
@@ -180,11 +182,17 @@ impl<'a> Walk<'a> {
                 })
             };
             let vector: Vec<IBig> = (0..basis.dimension).map(|c| entry(c).big()).collect();
-            match embedding.point(variety, &vector) {
-                Some(point) if self.owns(&point) && variety.holds(&point) => receive(point, sink),
-                _ => sink.pulse(),
-            }
+            self.offer(&vector, receive, sink)
         })
+    }
+
+    /// Passes on the point whose image a vector is, if the current disc has one.
+    fn offer(&self, vector: &[IBig], receive: &Receiver, sink: &mut dyn Sink) -> ControlFlow<()> {
+        let variety = self.space.variety;
+        match self.space.embedding.point(variety, vector) {
+            Some(point) if variety.holds(&point) && self.owns(&point) => receive(point, sink),
+            _ => sink.pulse(),
+        }
     }
 
     /// Whether a point is in the band and in the current disc.
