@@ -41,6 +41,11 @@ mod plot;
 mod report;
 mod run;
 mod search;
+#[cfg(feature = "tally")]
+#[doc(hidden)]
+pub mod tally;
+#[cfg(not(feature = "tally"))]
+mod tally;
 mod theory;
 #[cfg(feature = "cli")]
 mod verify;

@@ -1,5 +1,11 @@
 //! Greedy reduction in `f32` lanes, with one small lattice in each lane.
 
+#![expect(
+    clippy::needless_range_loop,
+    reason = "plain loops over matrices unroll into registers"
+)]
+
+use crate::tally::{self, Step};
 use fearless_simd::prelude::*;
 
 /// A basis is sorted again if a squared length falls below this share of the one before it.
@@ -76,6 +82,7 @@ pub fn round<S: Simd, const N: usize>(
     simd: S,
     rows: &mut [Row<S::f32s, N>; N],
 ) -> (S::mask32s, S::f32s) {
+    tally::count(Step::Round, 1);
     let zero = S::f32s::splat(simd, 0.0);
     let mut squares = [zero; N];
     for (square, row) in squares.iter_mut().zip(rows.iter()) {

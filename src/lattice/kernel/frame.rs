@@ -27,7 +27,10 @@ use super::{
     ranges::Row,
     shorten::Shapes,
 };
-use crate::lattice::{Tube, greedy::dot};
+use crate::{
+    lattice::{Tube, greedy::dot},
+    tally::{self, Step},
+};
 use fearless_simd::prelude::*;
 
 const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -87,6 +90,8 @@ impl Frames {
         limits: &Limits,
     ) {
         for first in (0..LANES).step_by(S::f32s::LEN) {
+            tally::count(Step::Frame, 1);
+            tally::count(Step::Cell, S::f32s::LEN);
             let change = shapes.changes(simd, first);
             let mut low = [[S::f64s::splat(simd, 0.0); 3]; 3];
             let mut high = low;

@@ -3,6 +3,7 @@
 //! The lines are those within the ranges of `k`, `j` and `j +- k`. As `Q` is even, `(0, j)` stands
 //! for `(0, -j)` too. The line through the origin is left out.
 
+use crate::tally::{self, Step};
 use fearless_simd::prelude::*;
 
 /// The lines of one `k` are tried so many at a time.
@@ -141,6 +142,7 @@ impl<S: Simd> Scanner<S> {
         if let Some(last) = count.checked_sub(1) {
             hits |= u64::from(self.test(last, cells)) << last;
         }
+        tally::count(Step::Stride, count);
         (cells.k[0], cells.next_j) = (k, j);
         (count, hits)
     }

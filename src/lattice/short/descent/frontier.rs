@@ -4,7 +4,10 @@ use super::{
     Residue, Root, USUAL_DEPTH,
     halving::{Discs, halve},
 };
-use crate::lattice::greedy::lanes_of;
+use crate::{
+    lattice::greedy::lanes_of,
+    tally::{self, Step},
+};
 use fearless_simd::prelude::*;
 
 /// The most discs of a depth. Any more are suspects.
@@ -76,6 +79,8 @@ pub fn descend<S: Simd, const N: usize>(
     open.split(&discs, places.simd_eq(0), 0);
     let (mut shape, mut suspects) = (root.shape, Vec::new());
     for depth in 1..=root.last_depth {
+        tally::count(Step::Cell, open.count);
+        tally::count(Step::Halving, open.count.div_ceil(S::i32s::LEN));
         for first in (0..open.count).step_by(S::i32s::LEN) {
             open.load(simd, first, &mut discs);
             let verdict = halve(simd, &mut discs, depth, &shape, root.radius_squared);

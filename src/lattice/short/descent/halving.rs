@@ -9,6 +9,11 @@
 //! which is below `120 u sum x_i^2 G_ii`. The diagonal is first lowered by `512 u` of itself, so the
 //! factored form is at most the true one.
 
+#![expect(
+    clippy::needless_range_loop,
+    reason = "plain loops over matrices unroll into registers"
+)]
+
 use super::{Root, Shape};
 use crate::lattice::greedy::{self, Row, dot};
 use fearless_simd::prelude::*;

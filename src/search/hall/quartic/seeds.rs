@@ -4,7 +4,10 @@
 //! So `p0` gives two seeds. Each is a class `F = r + 4 q j`, on which `p = p0 + q (m + j mu)`
 //! modulo `q^2`, with `mu = 1 / p0^3`. As `p` and `-p` give the same `F`, only `p0 <= q/2` is used.
 
-use crate::arith::modular::{gcd_and_cofactor, invert_all, prime_factors};
+use crate::{
+    arith::modular::{gcd_and_cofactor, invert_all, prime_factors},
+    tally::{self, Step},
+};
 use std::ops::Range;
 
 /// The most lanes of a vector. Groups are padded to a multiple of it.
@@ -126,6 +129,7 @@ impl Seeds {
 
     pub fn fill(&mut self, modulus: &Modulus, block: Range<u64>) {
         self.list_units(modulus, block);
+        tally::count(Step::Cell, 2 * self.units.len());
         invert_all(&self.units, modulus.q, &mut self.inverses);
         let count = (2 * self.units.len() / GROUP_SEEDS).clamp(1, GROUPS);
         let scale = ((count as u64) << 32) / (4 * modulus.q);

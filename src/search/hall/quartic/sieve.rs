@@ -6,6 +6,7 @@ use super::{
     classes::{Classes, Classifier},
     seeds::{Modulus, Seeds, WIDEST},
 };
+use crate::tally::{self, Step};
 use fearless_simd::prelude::*;
 use std::ops::ControlFlow;
 
@@ -101,6 +102,7 @@ impl<'a> Sieve<'a> {
                     for (entry, column) in seed.iter_mut().zip(&seeds.columns) {
                         *entry = S::f64s::from_slice(simd, &column[first..first + S::f64s::LEN]);
                     }
+                    tally::count(Step::Classes, 1);
                     let classes = self.classifier.classes(seed, j as f64);
                     for stripe in stripes.iter().flatten() {
                         self.walk::<S>(&classes, stripe, visit)?;
@@ -118,6 +120,7 @@ impl<'a> Sieve<'a> {
         stripe: &Stripe,
         visit: &mut dyn FnMut(Option<Triple>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        tally::count(Step::Windows, 1);
         let Bounds { slack, spread, .. } = self.bounds;
         let (sign, inverse_square) = (stripe.sign, 1.0 / self.square);
         let (c_step, b_step) = (
@@ -140,6 +143,7 @@ impl<'a> Sieve<'a> {
             let drift = classes.drift * (side * sign);
             let (mut c, mut class) = (n.mul_add(c_step, start), n.mul_add(drift, classes.b * sign));
             let residue = classes.p * (side * inverse_square);
+            tally::count(Step::Cubic, stripe.steps as usize);
             for _ in 0..stripe.steps {
                 let least = (c.mul_add(stripe.chord[0], stripe.chord[1]))
                     .max((c * least_parabola).max(least_slope) * c);
@@ -152,6 +156,7 @@ impl<'a> Sieve<'a> {
                 let mut v = b + fraction;
                 let mut open = in_range & v.simd_le(greatest);
                 loop {
+                    tally::count(Step::Quadratic, 1);
                     let quotient = (v * v)
                         .mul_add(0.75 * self.square, small_term)
                         .mul_sub(inverse, residue);

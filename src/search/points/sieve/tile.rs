@@ -6,7 +6,10 @@ use super::{
     patterns::{CHUNK_BITS, CHUNK_BYTES, Pattern, Phase},
     wheel::Wheel,
 };
-use crate::arith::modular::gcd_and_cofactor;
+use crate::{
+    arith::modular::gcd_and_cofactor,
+    tally::{self, Step},
+};
 use fearless_simd::{prelude::*, u8x64, u64x8};
 use std::ops::ControlFlow;
 
@@ -47,6 +50,7 @@ type Row<'a> = (&'a [u8], Phase);
 /// The bits that all the rows share, from the numerator at `x` on.
 #[inline(always)]
 fn intersect<S: Simd>(simd: S, rows: &[Row], x: u64) -> [u8x64<S>; VECTORS] {
+    tally::count(Step::Row, rows.len());
     let mut chunk = [u8x64::splat(simd, u8::MAX); VECTORS];
     for (row, phase) in rows {
         let at = phase.at(x);
@@ -222,6 +226,7 @@ impl<'a> Tile<'a> {
                             }
                         }
                     }
+                    tally::count(Step::Cell, classes.len());
                     since_pulse += classes.len();
                     if since_pulse >= PULSE {
                         since_pulse = 0;
