@@ -101,8 +101,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let hall = Hall::new(up_to(30))?.tuned(Method::Quartic);
     let prices = [
         (Step::Classes, 84),
-        (Step::Windows, 20),
-        (Step::Cubic, 22),
+        (Step::Windows, 27),
+        (Step::Cubic, 23),
         (Step::Quadratic, 10),
     ];
     measure("a seed of `hall` at 1e30", &hall, &prices, ARITHMETIC)?;

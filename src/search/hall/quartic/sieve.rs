@@ -136,54 +136,70 @@ impl<'a> Sieve<'a> {
         let fraction = classes.square * (sign * inverse_square);
         let small_term = classes.f * (0.25 * inverse_square);
 
-        // The classes of -p are those of p with C negated. For q <= 2 they are listed anyway.
-        for &side in &[1.0, -1.0][..if self.modulus.q > 2 { 2 } else { 1 }] {
+        // The classes of -p are those of p with C negated. For q <= 2 they are listed anyway. The two
+        // sides go in step, so that their chains of dependent operations overlap.
+        let sides = [1.0, if self.modulus.q > 2 { -1.0 } else { f64::NAN }];
+        let [mut c, mut class, mut drift, mut residue] = [[g; 2]; 4];
+        for (s, side) in sides.into_iter().enumerate() {
             let start = classes.c * side;
             let n = ((-start + (stripe.ends[0] - 0.5)) * (1.0 / c_step)).ceil();
-            let drift = classes.drift * (side * sign);
-            let (mut c, mut class) = (n.mul_add(c_step, start), n.mul_add(drift, classes.b * sign));
-            let residue = classes.p * (side * inverse_square);
-            tally::count(Step::Cubic, stripe.steps as usize);
-            for _ in 0..stripe.steps {
+            drift[s] = classes.drift * (side * sign);
+            (c[s], class[s]) = (
+                n.mul_add(c_step, start),
+                n.mul_add(drift[s], classes.b * sign),
+            );
+            residue[s] = classes.p * (side * inverse_square);
+        }
+        tally::count(Step::Cubic, 2 * stripe.steps as usize);
+        for _ in 0..stripe.steps {
+            let ([mut b, mut greatest, mut inverse], mut open) = ([c; 3], [g.simd_eq(g); 2]);
+            for s in 0..2 {
+                let c = c[s];
                 let least = (c.mul_add(stripe.chord[0], stripe.chord[1]))
                     .max((c * least_parabola).max(least_slope) * c);
-                let greatest = (c.mul_add(stripe.tangent[0], stripe.tangent[1]))
+                greatest[s] = (c.mul_add(stripe.tangent[0], stripe.tangent[1]))
                     .min(c * c * greatest_parabola)
                     + MARGIN;
-                let steps = ((least - (fraction + class + MARGIN)) * (1.0 / b_step)).ceil();
-                let mut b = steps.mul_add(b_step, class);
-                let (inverse, in_range) = (c.recip(), c.simd_le(stripe.ends[1]));
-                let mut v = b + fraction;
-                let mut open = in_range & v.simd_le(greatest);
-                loop {
-                    tally::count(Step::Quadratic, 1);
+                let steps = ((least - (fraction + class[s] + MARGIN)) * (1.0 / b_step)).ceil();
+                (b[s], inverse[s]) = (steps.mul_add(b_step, class[s]), c.recip());
+                open[s] = c.simd_le(stripe.ends[1]) & (b[s] + fraction).simd_le(greatest[s]);
+            }
+            loop {
+                tally::count(Step::Quadratic, 2);
+                let mut hits = open;
+                for s in 0..2 {
+                    let v = b[s] + fraction;
                     let quotient = (v * v)
                         .mul_add(0.75 * self.square, small_term)
-                        .mul_sub(inverse, residue);
-                    let hits = open
-                        & (quotient - quotient.round_ties_even())
-                            .abs()
-                            .simd_le(self.tolerance);
-                    if hits.any_true() {
+                        .mul_sub(inverse[s], residue[s]);
+                    hits[s] &= (quotient - quotient.round_ties_even())
+                        .abs()
+                        .simd_le(self.tolerance);
+                }
+                if (hits[0] | hits[1]).any_true() {
+                    for s in 0..2 {
                         let mut lanes = [[0.0; WIDEST]; 4];
                         for (lane, vector) in
                             lanes
                                 .iter_mut()
-                                .zip([classes.f, c, classes.square, b * sign])
+                                .zip([classes.f, c[s], classes.square, b[s] * sign])
                         {
                             vector.store_slice(&mut lane[..S::f64s::LEN]);
                         }
-                        self.report(hits.to_bitmask(), &lanes, sign, visit)?;
-                    }
-                    b += b_step;
-                    v = b + fraction;
-                    open &= v.simd_le(greatest);
-                    if !open.any_true() {
-                        break;
+                        self.report(hits[s].to_bitmask(), &lanes, sign, visit)?;
                     }
                 }
-                c += c_step;
-                class += drift;
+                for s in 0..2 {
+                    b[s] += b_step;
+                    open[s] &= (b[s] + fraction).simd_le(greatest[s]);
+                }
+                if !(open[0] | open[1]).any_true() {
+                    break;
+                }
+            }
+            for s in 0..2 {
+                c[s] += c_step;
+                class[s] += drift[s];
             }
         }
         ControlFlow::Continue(())
