@@ -41,7 +41,7 @@ use frame::{Frames, Limits};
 use graph::Graph;
 use rows::Rows;
 use shorten::Shapes;
-use sift::{Line, Sieve};
+use sift::{Line, Sifter};
 use std::ops::ControlFlow;
 
 /// Cells from one exact anchor to the next. The error of the rows grows like its fourth power.
@@ -132,7 +132,7 @@ impl Sweep {
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, visitor: &mut dyn Visitor) -> ControlFlow<()> {
-        let mut sieve = Sieve::new(simd);
+        let mut sifter = Sifter::new(simd);
         for step in 0..self.stretch {
             if step % BLOCK == 0 {
                 self.drop_anchors(step);
@@ -140,7 +140,7 @@ impl Sweep {
             self.shapes.shorten(simd);
             let offset = f64::from(2 * (step % BLOCK));
             (self.frames).advance(simd, &self.anchors, &mut self.shapes, offset, &self.limits);
-            let unsifted = sieve.sift(simd, &self.frames, &self.limits, &mut self.passed);
+            let unsifted = sifter.sift(simd, &self.frames, &self.limits, &mut self.passed);
             self.current_bases = 0;
             if unsifted != 0 || !self.passed.is_empty() {
                 self.finish_cells(step, unsifted, visitor)?;

@@ -33,12 +33,12 @@ pub struct Line {
     pub j: i32,
 }
 
-pub struct Sieve<S: Simd> {
+pub struct Sifter<S: Simd> {
     vectors: Vec<Cells<S>>,
     scanner: Scanner<S>,
 }
 
-impl<S: Simd> Sieve<S> {
+impl<S: Simd> Sifter<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = S::f32s::splat(simd, 0.0);

@@ -12,7 +12,7 @@ use super::{
     modulus::Modulus,
     near::positive,
     words::Words,
-    work::{Planned, cheaper},
+    work::{Planned, cheaper, cost},
 };
 use crate::InputError;
 use dashu::{integer::IBig, rational::RBig};
@@ -271,7 +271,7 @@ impl Hall {
         // for its seconds.
         let named = self.tuning.method;
         let applies = (plans.iter()).any(|(method, plan)| *method == named && plan.is_some());
-        let handicap = |method: Method, plan: &dyn Plan| match super::work::cost(plan) {
+        let handicap = |method: Method, plan: &dyn Plan| match cost(plan) {
             _ if method == named && method == Method::Direct => f64::NEG_INFINITY,
             seconds if method == named => (seconds - 1.0) / 1000.0,
             _ if applies && method != Method::Direct => f64::INFINITY,

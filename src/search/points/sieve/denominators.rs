@@ -1,8 +1,7 @@
 //! The denominators that the two leading coefficients allow.
 
 use super::{super::solubility::jacobi, residues::PrimeClasses};
-use crate::arith::modular::gcd_and_cofactor;
-use crate::arith::modular::primes_below;
+use crate::arith::modular::{gcd_and_cofactor, primes_below};
 use dashu::{
     base::{SquareRootRem, UnsignedAbs},
     integer::{IBig, UBig},
