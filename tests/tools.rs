@@ -1,4 +1,4 @@
-//! `plot`, `reproduce`, `completions` and `man`.
+//! `plot`, `completions` and `man`.
 
 mod binary;
 
