@@ -1,9 +1,12 @@
 //! Turns arguments into a search.
 
 use super::{
-    args::{CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem, VarietyArgs},
+    args::{
+        CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem, RecognizeArgs,
+        VarietyArgs,
+    },
     status::Failure,
-    values::{self, integer, number},
+    values::{self, all_equations, integer, number, only_equation, variables},
 };
 use crate::{
     Batch, Bound, Cubes, Fermat, FunctionField, Hall, Heights, InputError, Near, NearArc, Points,
@@ -36,29 +39,9 @@ pub fn build(problem: &Problem, lines: Option<Vec<String>>) -> Built {
         Problem::Cubes(args) => cubes(args, heights, tuning),
         Problem::Points(args) => match &args.batch {
             Some(file) => batch(file, lines, args, heights, tuning),
-            None => {
-                let search = points(&args.variety, heights)?.tuned(tuning);
-                Ok(Box::new(match args.lines {
-                    Lines::Collapse => search
-                        .collapse_lines()
-                        .map_err(|error| Failure::refused("--lines", error))?,
-                    Lines::Expand => search,
-                }))
-            }
+            None => points(args, heights, tuning),
         },
-        Problem::Recognize(args) => {
-            let coordinates = args
-                .point
-                .trim()
-                .trim_matches(['(', ')', '[', ']'])
-                .split([',', ':']);
-            let point = coordinates
-                .map(|c| number("--point", c))
-                .collect::<Result<Vec<_>, _>>()?;
-            let search = points(&args.variety, heights)?
-                .around(&point, number("--accuracy", &args.accuracy)?)?;
-            Ok(Box::new(search.tuned(tuning)))
-        }
+        Problem::Recognize(args) => recognize(args, heights, tuning),
         Problem::Hall(args) => hall(args, heights, tuning),
     }
 }
@@ -92,11 +75,6 @@ fn over_polynomials(problem: &Problem) -> Result<Option<FunctionField>, Failure>
             .into());
     }
     Ok(Some(search.min_degree(args.min_degree.unwrap_or(0))))
-}
-
-pub fn all_equations(arguments: &[String]) -> Result<Vec<String>, Failure> {
-    let lists = arguments.iter().map(|argument| values::equations(argument));
-    Ok(lists.collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 fn near(args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {
@@ -218,7 +196,28 @@ fn batch(
     Ok(Box::new(search))
 }
 
-fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
+fn points(args: &PointsArgs, heights: Heights, tuning: Tuning) -> Built {
+    let search = variety(&args.variety, heights)?.tuned(tuning);
+    Ok(Box::new(match args.lines {
+        Lines::Collapse => search
+            .collapse_lines()
+            .map_err(|error| Failure::refused("--lines", error))?,
+        Lines::Expand => search,
+    }))
+}
+
+fn recognize(args: &RecognizeArgs, heights: Heights, tuning: Tuning) -> Built {
+    let coordinates = args.point.trim().trim_matches(['(', ')', '[', ']']);
+    let point = coordinates
+        .split([',', ':'])
+        .map(|c| number("--point", c))
+        .collect::<Result<Vec<_>, _>>()?;
+    let search =
+        variety(&args.variety, heights)?.around(&point, number("--accuracy", &args.accuracy)?)?;
+    Ok(Box::new(search.tuned(tuning)))
+}
+
+fn variety(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
     let equations = all_equations(&args.equations)?;
     let search = Points::new(
         &equations,
@@ -232,10 +231,6 @@ fn points(args: &VarietyArgs, heights: Heights) -> Result<Points, Failure> {
             .map_err(|error| Failure::refused("--embedding", error))?;
     }
     Ok(search)
-}
-
-pub fn variables(list: &str) -> Vec<String> {
-    list.split(',').map(|name| name.trim().into()).collect()
 }
 
 fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
@@ -256,17 +251,6 @@ fn hall(args: &HallArgs, heights: Heights, tuning: Tuning) -> Built {
         search = search.sporadic();
     }
     Ok(Box::new(search.tuned(tuning)))
-}
-
-pub fn only_equation(argument: &str) -> Result<String, Failure> {
-    match <[String; 1]>::try_from(values::equations(argument)?) {
-        Ok([equation]) => Ok(equation),
-        Err(equations) => {
-            let cause = format!("expected exactly one equation, found {}", equations.len());
-            let fix = "write the form on one line, and start any other line with #";
-            Err(Failure::refused(argument, InputError::new(cause).help(fix)))
-        }
-    }
 }
 
 fn exclude_all<S>(

@@ -74,7 +74,7 @@ pub fn threads(text: &str) -> Result<usize, Failure> {
         })
 }
 
-pub fn shard(text: &str) -> Result<Shard, Failure> {
+fn shard(text: &str) -> Result<Shard, Failure> {
     let number = |part: &str| part.trim().parse().ok();
     let (index, count) = (text.split_once('/'))
         .and_then(|(index, count)| number(index).zip(number(count)))
@@ -148,6 +148,26 @@ pub fn equations(text: &str) -> Result<Vec<String>, Failure> {
         return Ok(vec![text.to_owned()]);
     };
     equation_lines(&file_bytes(path)?).map_err(|error| Failure::refused(text, error))
+}
+
+pub fn all_equations(arguments: &[String]) -> Result<Vec<String>, Failure> {
+    let lists = arguments.iter().map(|argument| equations(argument));
+    Ok(lists.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+pub fn only_equation(argument: &str) -> Result<String, Failure> {
+    match <[String; 1]>::try_from(equations(argument)?) {
+        Ok([equation]) => Ok(equation),
+        Err(equations) => {
+            let cause = format!("expected exactly one equation, found {}", equations.len());
+            let fix = "write the form on one line, and start any other line with #";
+            Err(Failure::refused(argument, InputError::new(cause).help(fix)))
+        }
+    }
+}
+
+pub fn variables(list: &str) -> Vec<String> {
+    list.split(',').map(|name| name.trim().into()).collect()
 }
 
 pub fn file_bytes(path: &Path) -> Result<Vec<u8>, Failure> {

@@ -2,9 +2,8 @@
 
 use super::{
     messages::{LONG_LINE, counted, say},
-    problem::{all_equations, only_equation, variables},
     status::{Failure, Status},
-    values,
+    values::{self, all_equations, only_equation, variables},
 };
 use crate::{
     Rational,

@@ -1,25 +1,7 @@
-//! The grammar of the arguments. Numbers stay text here, and are read in `values`.
+//! The searches, with the options and examples of each.
 
-use super::folders::{MergeArgs, StatusArgs};
-use crate::Format;
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
-use std::path::{Path, PathBuf};
-
-const OVERVIEW: &str = "\
-Examples:
-  nearpoints near 'x^3*y + y^3*z + z^3*x' --height 1e6 --merit 100
-  nearpoints fermat 4..20 --height 1e6
-  nearpoints cubes --height 1e6 --value 29
-  nearpoints hall --height 1e18
-  nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
-
-Numbers are exact: 1000000, 1e6, 10^6, 2^64-1, 1_000_000, 1/50, 0.02.
-
-Exit status:
-  0  the list is complete and exact
-  1  the system failed
-  2  the input was refused
-  3  the list is incomplete";
+use super::Common;
+use clap::{ArgGroup, Args, Subcommand, ValueEnum};
 
 const NEAR_EXAMPLES: &str = "\
 Examples:
@@ -62,43 +44,6 @@ Examples:
 const RECOGNIZE_EXAMPLES: &str = "\
 Example:
   nearpoints recognize 'y^2 = 24649 - x^4' --point 7.66786535048483186 --accuracy 1e-17 --height 1e12";
-
-/// Finds every integer point near a curve, and every rational point on one.
-#[derive(Parser)]
-#[command(name = "nearpoints", version, after_help = OVERVIEW, max_term_width = 100)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub task: Task,
-}
-
-#[derive(Subcommand)]
-pub enum Task {
-    #[command(flatten)]
-    Search(Box<Problem>),
-    /// Print the results in run folders, and say whether they cover the problem
-    Merge(MergeArgs),
-    /// Show the progress and the finds of run folders
-    Status(StatusArgs),
-    /// Write or submit a Slurm job array for a search, and its merge
-    Slurm(super::slurm::SlurmArgs),
-    /// Recheck the rows of result files against their equation
-    Verify(super::verify::VerifyArgs),
-    /// The identity and the members of a parametric family
-    Family(super::theory::FamilyArgs),
-    /// Heath-Brown's density of the solutions of x^3 + y^3 + z^3 = K
-    Density(super::theory::DensityArgs),
-    /// Draw a result file: merits, the running count, and the points on their curve
-    Plot(super::plot::PlotArgs),
-    /// Recompute the tables and examples of Elkies' paper, as a self-test
-    Reproduce,
-    /// Print a completion script for a shell
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-    /// Print the man page
-    Man,
-}
 
 #[derive(Subcommand)]
 pub enum Problem {
@@ -338,93 +283,8 @@ pub struct VarietyArgs {
     pub embedding: Option<u32>,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Options of every search")]
-pub struct Common {
-    /// The greatest height: the largest absolute coordinate, or x for hall [required]
-    #[arg(long, value_name = "N")]
-    pub height: Option<String>,
-    /// The least height
-    #[arg(long, value_name = "M")]
-    pub min_height: Option<String>,
-    #[command(flatten)]
-    pub output: Output,
-    /// Print results as they are found, unsorted and in constant memory
-    #[arg(long)]
-    pub stream: bool,
-    /// Search upward, print a result of least height, and stop
-    #[arg(long)]
-    pub first: bool,
-    /// Time a sample of the work, print the expected run time, and stop
-    #[arg(long)]
-    pub estimate: bool,
-    /// Record the run in DIR; the same command then resumes it
-    #[arg(long, value_name = "DIR")]
-    pub run_dir: Option<PathBuf>,
-    /// Run only part I of N, from 1; `merge` joins the parts
-    #[arg(long, value_name = "I/N", conflicts_with = "first")]
-    pub shard: Option<String>,
-    /// How many threads to use [default: all the cores]
-    #[arg(long, value_name = "T", help_heading = TUNING)]
-    pub threads: Option<String>,
-    /// How to search; direct is the plain exhaustive loop; quartic is for hall, sieve for points, veronese for near
-    #[arg(long, value_name = "M", default_value = "auto", help_heading = TUNING)]
-    pub method: MethodName,
-    /// The widest vector instructions to use
-    #[arg(long, value_name = "SET", default_value = "auto", help_heading = TUNING)]
-    pub instruction_set: InstructionSetName,
-    /// The length of a cell relative to the default, clamped to 1/16..16
-    #[arg(long, value_name = "X", default_value = "1", help_heading = TUNING)]
-    pub cell_scale: String,
-    /// The ratio of the greatest to the least height of a stage, clamped to 2..256
-    #[arg(long, value_name = "N", help_heading = TUNING)]
-    pub shell_ratio: Option<u32>,
-}
-
-#[derive(Args)]
-#[group(skip)]
-pub struct Output {
-    /// How to write the results
-    #[arg(long, value_name = "F", default_value = "table")]
-    pub format: Format,
-    /// Write the results to FILE, which only a complete list replaces
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Print no progress, notes or summary
-    #[arg(long)]
-    pub quiet: bool,
-}
-
-impl Output {
-    /// The file of `--output`, where `-` means standard output.
-    pub fn file(&self) -> Option<&Path> {
-        self.output
-            .as_deref()
-            .filter(|path| *path != Path::new("-"))
-    }
-}
-
-const TUNING: &str = "Tuning, which never changes the results";
-
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Lines {
     Collapse,
     Expand,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum MethodName {
-    Auto,
-    Lattice,
-    Quartic,
-    Sieve,
-    Veronese,
-    Direct,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum InstructionSetName {
-    Auto,
-    Avx2,
-    Portable,
 }
