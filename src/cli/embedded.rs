@@ -2,7 +2,7 @@
 
 use super::{
     args::{Arguments, Task},
-    execute::{Share, prepare},
+    execute::{Share, gather, prepare},
     folders::coverage_notice,
     messages::Notice,
     problem,
@@ -11,7 +11,11 @@ use super::{
 };
 use crate::{Coverage, Description, Estimate, Progress, Record, Search, Summary};
 use clap::Parser;
-use std::{ops::ControlFlow, path::PathBuf, sync::atomic::AtomicBool};
+use std::{
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+    sync::atomic::AtomicBool,
+};
 
 pub use crate::arith::field::display as polynomial;
 
@@ -111,11 +115,7 @@ impl Job {
     }
 
     /// The shards of a division that a run folder still lacks.
-    pub fn unfinished_shards(
-        &self,
-        folder: &std::path::Path,
-        count: u32,
-    ) -> Result<Vec<u32>, Trouble> {
+    pub fn unfinished_shards(&self, folder: &Path, count: u32) -> Result<Vec<u32>, Trouble> {
         crate::Shard::new(1, count)?;
         Ok(Coverage::of_search(&*self.search, folder)?.unfinished_shards(count))
     }
@@ -133,14 +133,7 @@ impl Job {
     ) -> Result<(), Trouble> {
         let run = prepare(&*self.search, self.share, self.folder.as_deref(), cancel)
             .on_progress(progress);
-        let (records, summary) = if self.share.first {
-            run.first()
-                .map(|(best, summary)| (Vec::from_iter(best), summary))?
-        } else if self.streams {
-            (Vec::new(), run.stream(deliver)?)
-        } else {
-            run.sorted()?
-        };
+        let (records, summary) = gather(run, self.share, self.streams, deliver)?;
         let _ = records.into_iter().try_for_each(deliver);
         Trouble::unless_complete(&summary, || Notice::new(&summary))
     }

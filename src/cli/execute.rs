@@ -2,16 +2,17 @@
 
 use super::{
     args::Common,
-    destination::{self, STDOUT},
+    destination,
     messages::{self, Notice, say},
     printer::Printer,
     progress::Bar,
     signals::Signals,
     status::{Failure, Status},
 };
-use crate::{Description, Run, Search, Shard, Stop, report::text};
+use crate::{Description, Error, Record, Run, Search, Shard, Stop, Summary, report::text};
 use std::{
     io::{self, Write},
+    ops::ControlFlow,
     path::Path,
     sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
@@ -60,15 +61,7 @@ pub fn search(
                 .exit();
         }
     });
-    let outcome = if share.first {
-        run.first()
-            .map(|(best, summary)| (Vec::from_iter(best), summary))
-    } else if common.stream {
-        run.stream(|record| printer.write(&record))
-            .map(|summary| (Vec::new(), summary))
-    } else {
-        run.sorted()
-    };
+    let outcome = gather(run, share, common.stream, |record| printer.write(&record));
     bar.clear();
 
     let (records, summary) = outcome?;
@@ -109,8 +102,7 @@ pub fn estimate(
         return Ok(give_up(stop));
     }
     let line = messages::estimate(&estimate, common.output.format);
-    (signals.watch_write(|| writeln!(io::stdout(), "{line}")))
-        .map_err(|source| Failure::writing(STDOUT.as_ref(), source))?;
+    (signals.watch_write(|| writeln!(io::stdout(), "{line}"))).map_err(Failure::writing_stdout)?;
     Ok(Status::Complete)
 }
 
@@ -143,4 +135,21 @@ pub fn prepare<'a>(
     let run = Run::new(search).cancel(cancel).shard(share.shard);
     let run = share.threads.into_iter().fold(run, Run::threads);
     folder.into_iter().fold(run, Run::folder)
+}
+
+/// The first result, or all in order. A run that `streams` gives them to `deliver` instead.
+pub fn gather(
+    run: Run<'_>,
+    share: Share,
+    streams: bool,
+    deliver: impl FnMut(Record) -> ControlFlow<()> + Send,
+) -> Result<(Vec<Record>, Summary), Error> {
+    if share.first {
+        let (best, summary) = run.first()?;
+        Ok((Vec::from_iter(best), summary))
+    } else if streams {
+        Ok((Vec::new(), run.stream(deliver)?))
+    } else {
+        run.sorted()
+    }
 }

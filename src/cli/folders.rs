@@ -2,7 +2,6 @@
 
 use super::{
     args::Output,
-    destination::STDOUT,
     messages::{self, Notice, counted, duration, say},
     printer::Printer,
     progress::Bar,
@@ -90,7 +89,7 @@ pub fn status(args: &StatusArgs) -> Result<Status, Failure> {
         _ if summary.unfinished.is_empty() => {
             format!("100%, but {} undecided", summary.undecided_count)
         }
-        Some(share) => format!("{:.1}%, incomplete", (share * 100.0).min(99.9)),
+        Some(share) => format!("{}, incomplete", messages::unfinished_percent(share)),
         None => "incomplete".to_owned(),
     };
     let mut lines = vec![
@@ -120,6 +119,6 @@ pub fn status(args: &StatusArgs) -> Result<Status, Failure> {
         report.write_all(&tallest)?;
         report.finish(None).map(drop)
     };
-    print().map_err(|source| Failure::writing(STDOUT.as_ref(), source))?;
+    print().map_err(Failure::writing_stdout)?;
     Ok(Status::Complete)
 }

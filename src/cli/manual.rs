@@ -2,7 +2,6 @@
 
 use super::{
     args::Arguments,
-    destination::STDOUT,
     status::{Failure, Status},
 };
 use clap::CommandFactory;
@@ -12,7 +11,7 @@ use std::io::{self, Write};
 
 fn print(text: io::Result<Vec<u8>>) -> Result<Status, Failure> {
     let written = text.and_then(|text| io::stdout().write_all(&text));
-    written.map_err(|source| Failure::writing(STDOUT.as_ref(), source))?;
+    written.map_err(Failure::writing_stdout)?;
     Ok(Status::Complete)
 }
 

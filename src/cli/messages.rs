@@ -1,6 +1,6 @@
 //! The wording of summaries, estimates and notices.
 
-use super::shell::quote;
+use super::shell::command_line;
 use crate::{Estimate, Format, Shard, Stage, Stop, Summary, report::text::display};
 use std::{
     io::{self, Write},
@@ -34,6 +34,11 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// The share that is done of unfinished work, which is never rounded up to 100%.
+pub fn unfinished_percent(share: f64) -> String {
+    format!("{:.1}%", (share * 100.0).min(99.9))
+}
+
 pub fn complete(summary: &Summary, title: &str) -> String {
     let (found, time) = (
         counted(summary.found, "result"),
@@ -49,15 +54,11 @@ pub fn complete(summary: &Summary, title: &str) -> String {
 /// The command that runs or resumes a shard in a folder.
 pub fn command(arguments: &[String], shard: Shard, folder: &Path) -> String {
     let mut words = arguments.to_vec();
-    words.extend(
-        (shard != Shard::WHOLE)
-            .then(|| ["--shard".into(), shard.to_string()])
-            .into_iter()
-            .flatten(),
-    );
+    if shard != Shard::WHOLE {
+        words.extend(["--shard".into(), shard.to_string()]);
+    }
     words.extend(["--run-dir".into(), folder.display().to_string()]);
-    let words: Vec<String> = words.iter().map(|word| quote(word)).collect();
-    display(&format!("nearpoints {}", words.join(" ")), usize::MAX)
+    display(&format!("nearpoints {}", command_line(&words)), usize::MAX)
 }
 
 pub fn note_damage(summary: &Summary) {
@@ -121,7 +122,7 @@ impl Notice {
         let mut details = Vec::new();
         if !summary.unfinished.is_empty() {
             if let Some(share) = summary.share_done {
-                reason += &format!(" and {:.1}% of the work done", (share * 100.0).min(99.9));
+                reason += &format!(" and {} of the work done", unfinished_percent(share));
             }
             let stages = summary.finished.iter().chain(&summary.unfinished);
             let several = stages.clone().any(|stage| stage.equation > 0);

@@ -87,9 +87,7 @@ fn search(problem: &Problem) -> Result<Status, Failure> {
 /// Prints the help or the version that was asked for, or why the arguments were refused.
 fn explain(mut error: clap::Error) -> Result<Status, Failure> {
     if !error.use_stderr() {
-        error
-            .print()
-            .map_err(|source| Failure::writing(destination::STDOUT.as_ref(), source))?;
+        error.print().map_err(Failure::writing_stdout)?;
         return Ok(Status::Complete);
     }
     if error.kind() != ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {

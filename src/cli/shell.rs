@@ -10,6 +10,10 @@ pub fn quote(word: &str) -> String {
     }
 }
 
+pub fn command_line(words: &[String]) -> String {
+    Vec::from_iter(words.iter().map(|word| quote(word))).join(" ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

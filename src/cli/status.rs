@@ -1,6 +1,9 @@
 //! Exit statuses, and the failures that lead to them.
 
-use super::messages::{LONG_LINE, say};
+use super::{
+    destination::STDOUT,
+    messages::{LONG_LINE, say},
+};
 use crate::{Error, InputError, report::text};
 use std::{io, path::Path, process};
 
@@ -52,6 +55,10 @@ impl Failure {
             io::ErrorKind::BrokenPipe => Self::PipeClosed,
             _ => Self::file(path, source),
         }
+    }
+
+    pub fn writing_stdout(source: io::Error) -> Self {
+        Self::writing(STDOUT.as_ref(), source)
     }
 
     /// Tells the user what went wrong.

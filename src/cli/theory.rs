@@ -2,7 +2,6 @@
 
 use super::{
     args::Output,
-    destination::STDOUT,
     messages::say,
     printer::Printer,
     progress::Bar,
@@ -79,7 +78,7 @@ enum Style {
 }
 
 fn print(line: &str) -> Result<(), Failure> {
-    writeln!(io::stdout(), "{line}").map_err(|source| Failure::writing(STDOUT.as_ref(), source))
+    writeln!(io::stdout(), "{line}").map_err(Failure::writing_stdout)
 }
 
 pub fn family(args: &FamilyArgs) -> Result<Status, Failure> {

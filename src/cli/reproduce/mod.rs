@@ -4,7 +4,6 @@ mod checks;
 mod paper;
 
 use super::{
-    destination::STDOUT,
     messages::{counted, duration, say},
     status::{Failure, Status},
 };
@@ -51,7 +50,7 @@ pub fn run() -> Result<Status, Failure> {
     let (started, mut all) = (Instant::now(), Vec::new());
     for (title, section) in SECTIONS {
         let lines = section()?;
-        print(title, &lines).map_err(|source| Failure::writing(STDOUT.as_ref(), source))?;
+        print(title, &lines).map_err(Failure::writing_stdout)?;
         all.extend(lines);
     }
     let count = |is: fn(&&Line) -> bool, noun| counted(all.iter().filter(is).count() as u64, noun);

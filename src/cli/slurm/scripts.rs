@@ -2,7 +2,11 @@
 //! not the shell's: paths and sbatch options are passed as arguments of sbatch.
 
 use super::plan::Plan;
-use crate::cli::{destination::Destination, shell::quote, status::Failure};
+use crate::cli::{
+    destination::Destination,
+    shell::{command_line, quote},
+    status::Failure,
+};
 use std::{io::Write, path::Path};
 
 /// Longer equations go to files, as Linux limits an argument to 128 KiB.
@@ -62,10 +66,6 @@ fn move_equations_to_files(plan: &Plan, arguments: &[String]) -> Result<Vec<Stri
         words.extend(excluded.iter().map(|text| format!("--exclude={text}")));
     }
     Ok(words)
-}
-
-fn command_line(words: &[String]) -> String {
-    Vec::from_iter(words.iter().map(|word| quote(word))).join(" ")
 }
 
 fn array(plan: &Plan, search: &str) -> String {
