@@ -139,5 +139,5 @@ def system(given: object, field: int | None = None) -> System:
     return System([shown for shown, _, _ in read], None if has_text else names)
 
 
-def exclusions(given: object, field: int | None = None) -> list[str]:
-    return [] if given is None else [f"--exclude={own}" for own in system(given, field).equations]
+def exclusions(given: object) -> list[str]:
+    return [] if given is None else [f"--exclude={own}" for own in system(given).equations]

@@ -64,7 +64,7 @@ fn merge(folders: Vec<PathBuf>) -> PyResult<Running> {
     })
 }
 
-/// The notes of a search, and which of its shards a run folder lacks.
+/// The heading of a search, and which of its shards a run folder lacks.
 #[pyfunction]
 fn unfinished(
     py: Python,

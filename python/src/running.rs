@@ -93,6 +93,13 @@ impl Running {
             })?;
         Ok(Self(shared))
     }
+
+    fn stop(&self) {
+        // Under the lock, so that no worker misses the news between its test and its wait.
+        let _state = self.0.state();
+        self.0.cancel.store(true, Relaxed);
+        self.0.changed.notify_all();
+    }
 }
 
 #[pymethods]
@@ -143,15 +150,6 @@ impl Running {
     fn progress(&self) -> (u64, Option<f64>, Option<f64>) {
         let state = self.0.state();
         (state.found, state.share, state.seconds)
-    }
-}
-
-impl Running {
-    fn stop(&self) {
-        // Under the lock, so that no worker misses the news between its test and its wait.
-        let _state = self.0.state();
-        self.0.cancel.store(true, Relaxed);
-        self.0.changed.notify_all();
     }
 }
 
