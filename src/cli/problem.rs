@@ -22,6 +22,7 @@ pub fn build(problem: &Problem, lines: Option<Vec<String>>) -> Built {
         return Ok(Box::new(search.tuned(tuning)));
     }
     let heights = values::heights(problem.common())?;
+    refuse_field_options(problem)?;
     match problem {
         Problem::Near(args) => match (
             args.form.is_empty(),
@@ -75,6 +76,26 @@ fn over_polynomials(problem: &Problem) -> Result<Option<FunctionField>, Failure>
             .into());
     }
     Ok(Some(search.min_degree(args.min_degree.unwrap_or(0))))
+}
+
+/// For a search of integers. Clap waives a required option that conflicts with a given one, so the
+/// grammar lets `--field` pass without `--degree` beside `--height`.
+fn refuse_field_options(problem: &Problem) -> Result<(), InputError> {
+    let (Problem::Near(NearArgs { polynomials, .. }) | Problem::Hall(HallArgs { polynomials, .. })) =
+        problem
+    else {
+        return Ok(());
+    };
+    let options = [
+        ("--field", polynomials.field),
+        ("--min-degree", polynomials.min_degree),
+        ("--value-degree", polynomials.value_degree),
+    ];
+    let Some((option, _)) = options.iter().find(|(_, value)| value.is_some()) else {
+        return Ok(());
+    };
+    let error = InputError::new(format!("{option} cannot be used with --height"));
+    Err(error.help("to search polynomials, give --field and --degree in place of --height"))
 }
 
 fn near(args: &NearArgs, heights: Heights, tuning: Tuning) -> Built {

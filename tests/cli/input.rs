@@ -112,6 +112,13 @@ fn bad_options_are_refused_by_name() {
         ("cubes --height 5 --value 3 --max-value 4", "--value"),
         ("cubes --height 5 --coefficients 1,2", "--coefficients"),
         ("cubes --height 5 --arc 0.5", "--arc"),
+        ("hall --height 5 --field 5", "--field cannot"),
+        ("hall --height 5 --merit 1 --min-degree 1", "--min-degree"),
+        (
+            "hall --height 5 --merit 1 --value-degree 1",
+            "--value-degree",
+        ),
+        ("near x^3+y^3+z^3 --height 5 --field 5", "--field cannot"),
         ("near x^3+y^3+z^3 --height 5", "--merit"),
         (
             "near x^3+y^3+z^3 --height 5 --merit 1 --distance 1",
