@@ -1,6 +1,7 @@
 //! Small or divisible values of forms, and points close to their zeros (Elkies, 2.1 and 2.3).
 
 mod collapse;
+mod description;
 mod forms;
 mod input;
 mod pencils;
@@ -10,17 +11,16 @@ mod space;
 pub use input::{check_form, positive};
 
 use super::{
-    Bound, Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
-    filters::{Filters, letters},
+    Bound, Description, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
+    filters::Filters,
     form::FormPoints,
     modulus::Modulus,
     nearness::Nearness,
-    words::Words,
     work::{Planned, cheaper},
 };
 use crate::{
     InputError,
-    algebra::{Equation, parse_system, split_list},
+    algebra::{parse_system, split_list},
 };
 use dashu::integer::IBig;
 use forms::Form;
@@ -225,80 +225,7 @@ impl Near {
 
 impl Search for Near {
     fn description(&self) -> Description {
-        let (variables, is_single) = (self.variables(), self.forms.len() == 1);
-        let shown = |names: &[String]| -> Vec<String> {
-            let shown = |Equation {
-                             numerator,
-                             denominator,
-                             ..
-                         }: &Equation| match denominator.is_one() {
-                true => numerator.display(names),
-                false => format!("({})/{denominator}", numerator.display(names)),
-            };
-            self.forms
-                .iter()
-                .map(|form| shown(&form.equation))
-                .collect()
-        };
-        let (forms, names) = (shown(variables), letters(variables.len()));
-        let mut fields = vec![Field::Value];
-        fields.extend(is_single.then_some(Field::Merit));
-        fields.extend(matches!(self.bound, Bound::Distance(_)).then_some(Field::Distance));
-        fields.extend(self.collapses.then_some(Field::Segment));
-        let words = (forms.iter()).fold(Words::new("near"), |words, form| {
-            words.word(format!("({form})"))
-        });
-        let words = words.option("vars", variables.join(","));
-        let (words, mut condition) = match &self.bound {
-            Bound::Merit(merit) => (words.option("merit", merit), format!("merit >= {merit}")),
-            Bound::MaxValue(value) => (
-                words.option("max-value", value),
-                format!("|value| <= {value}"),
-            ),
-            Bound::Distance(distance) => (
-                words.option("distance", distance),
-                format!("distance <= {distance}"),
-            ),
-            Bound::Nonzero => (words, "value != 0".into()),
-        };
-        let modulus =
-            Some(&self.modulus.whole).filter(|m| !m.is_one() || self.bound == Bound::Nonzero);
-        condition.extend(modulus.map(|modulus| format!(", divisible by {modulus}")));
-        let words = (words
-            .maybe("modulus", modulus)
-            .maybe("embedding", self.embedding))
-        .flag("lines=collapse", self.collapses);
-        let (forms, mut formula) = (forms.join(", "), shown(&names).join("; "));
-        // A reader counts the variables by their letters.
-        for letter in names.iter().filter(|_| names.len() > 3) {
-            if !formula.contains(letter) {
-                formula += &format!(" + 0*{letter}");
-            }
-        }
-        let has_poles = self
-            .forms
-            .iter()
-            .any(|form| !form.equation.poles.is_empty());
-        let cleared = format!("the quotients were cleared: the value is that of {forms}");
-        Description {
-            title: format!(
-                "near {forms}: {}, {condition}{}",
-                self.heights,
-                self.filters.describe(variables)
-            ),
-            arguments: self
-                .filters
-                .spell(words, variables)
-                .finish(self.heights, self.tuning),
-            formula: Some(if is_single {
-                formula
-            } else {
-                format!("largest({formula})")
-            }),
-            coordinates: variables.to_vec(),
-            fields,
-            notes: Vec::from_iter(has_poles.then_some(cleared)),
-        }
+        self.describe()
     }
 
     /// Outside the engine of plane curves, a bound on the value is taken at a stage's least height.
