@@ -27,7 +27,7 @@ pub struct Nearness {
 }
 
 fn radical(factors: &[(Polynomial, u32)]) -> Polynomial {
-    let one = Polynomial::from_terms(3, [(vec![0; 3], IBig::ONE)]);
+    let one = Polynomial::constant(3, IBig::ONE);
     (factors.iter()).fold(one, |product, (factor, _)| &product * factor)
 }
 
@@ -68,12 +68,12 @@ impl Nearness {
 
     /// The modelled seconds to decide a point.
     pub fn point_cost(&self) -> f64 {
-        let forms = if self.is_by_distance() { 5.0 } else { 1.0 };
+        let forms = if self.closeness.is_by_distance() {
+            5.0
+        } else {
+            1.0
+        };
         1e-6 + 5e-8 * forms * self.closeness.form.terms().count() as f64
-    }
-
-    pub fn is_by_distance(&self) -> bool {
-        self.closeness.is_by_distance()
     }
 
     /// If the point is near: `F(v)`, and the distance if that is the condition.
@@ -85,7 +85,7 @@ impl Nearness {
     /// Whether no point is near in the plane through the origin and two vectors, since the value
     /// is 0 all over it.
     pub fn rules_out_plane(&self, span: [&[IBig; 3]; 2]) -> bool {
-        !self.is_by_distance() && vanishes_on(&self.radical, span)
+        !self.closeness.is_by_distance() && vanishes_on(&self.radical, span)
     }
 
     /// See [`Judge::survey`](super::engine::Judge::survey).

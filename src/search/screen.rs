@@ -28,8 +28,8 @@ pub struct Screen<const K: usize = 3> {
     scale: f64,
     constant: f64,
     decay: f64,
-    /// A bound below 2^60 on `|F(v)|`, if results have `F(v) != 0` and there is one.
-    small_value: Option<u64>,
+    /// A bound below 2^60 on `|F(v)|` at the results, if there is one.
+    pub small_value: Option<u64>,
 }
 
 impl<const K: usize> Screen<K> {
@@ -88,7 +88,8 @@ impl<const K: usize> Screen<K> {
         self.sum(point.map(|c| c as u64), u64::wrapping_mul, add) as i64
     }
 
-    /// Whether the value modulo 2^64 is that of a result.
+    /// Whether the value modulo 2^64 is that of a result, for a search that leaves out the
+    /// zeros of the form.
     pub fn residue_fits(&self, point: [i64; K]) -> bool {
         (self.small_value)
             .is_none_or(|greatest| (1..=greatest).contains(&self.residue(point).unsigned_abs()))

@@ -229,9 +229,7 @@ impl Search for NearArc {
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
         let method = self.tuning.method;
-        let is_veronese =
-            method == Method::Veronese || (self.embedding.is_some() && method != Method::Direct);
-        if self.names().len() == 3 && !is_veronese {
+        if self.names().len() == 3 && !method.is_veronese(self.embedding) {
             return engine::plan(stage, self.tuning, self, |band| {
                 let faces = Parametric::faces(self.gauge.arc(), self.gauge.real_bound, band);
                 (faces.to_vec(), self.filters.domain())

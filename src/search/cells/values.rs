@@ -55,7 +55,7 @@ pub struct Values<'a> {
 }
 
 /// The vectors of some residue classes.
-pub struct Sublattice {
+struct Sublattice {
     task: usize,
     /// For the first primes of the task. Only the last may still be refined.
     classes: Vec<Class>,

@@ -14,8 +14,6 @@ pub struct Form {
     pub equation: Equation,
     pub closeness: Closeness,
     pub screen: Screen<MOST_VARIABLES>,
-    /// A bound below 2^60 on the numerator at the results, if there is one.
-    pub small_value: Option<u64>,
 }
 
 /// Why a vector is no result.
@@ -57,13 +55,8 @@ impl Form {
                 Closeness::by_distance(radical, distance)
             }
         };
-        let small_value = closeness
-            .greatest
-            .as_ref()
-            .and_then(|value| u64::try_from(value).ok());
         Ok(Self {
             screen: closeness.screen(),
-            small_value: small_value.filter(|value| value >> 60 == 0),
             equation,
             closeness,
         })
@@ -75,10 +68,11 @@ pub fn screen(forms: &[Form], modulus: &Modulus, vector: Vector) -> Result<(), M
     let (mask, mut is_divisible) = (modulus.mask(), true);
     for form in forms
         .iter()
-        .filter(|form| mask != 0 || form.small_value.is_some())
+        .filter(|form| mask != 0 || form.screen.small_value.is_some())
     {
         let residue = form.screen.residue(vector);
         if form
+            .screen
             .small_value
             .is_some_and(|most| residue.unsigned_abs() > most)
         {

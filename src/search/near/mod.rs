@@ -206,8 +206,7 @@ impl Near {
     }
 
     fn is_veronese(&self) -> bool {
-        self.tuning.method == Method::Veronese
-            || (self.embedding.is_some() && self.tuning.method != Method::Direct)
+        self.tuning.method.is_veronese(self.embedding)
     }
 
     /// Whether the engine of plane curves does it all.

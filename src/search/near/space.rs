@@ -81,7 +81,10 @@ impl Near {
         let trial = move |vector: &[i64], sink: &mut dyn Sink| {
             self.offer(padded(vector), sink).map_continue(drop)
         };
-        let (mask, most) = (self.modulus.mask(), first.small_value.unwrap_or(u64::MAX));
+        let (mask, most) = (
+            self.modulus.mask(),
+            first.screen.small_value.unwrap_or(u64::MAX),
+        );
         let fits =
             move |residue: u64| residue & mask == 0 && (residue as i64).unsigned_abs() <= most;
         let count = first.equation.variables.len();

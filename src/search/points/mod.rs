@@ -177,7 +177,7 @@ impl Points {
     /// negative.
     pub fn around(mut self, approximation: &[RBig], accuracy: RBig) -> Result<Self, InputError> {
         let (count, given) = (self.system.variables.len(), approximation.len());
-        let is_curve = matches!(self.system.space, Space::Hyperelliptic(_));
+        let is_curve = self.system.curve().is_some();
         if given != count && !(is_curve && given == 1) {
             let cause =
                 format!("the point has {given} coordinates, but there are {count} variables");

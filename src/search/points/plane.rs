@@ -1,6 +1,5 @@
 //! The points of a plane curve by the real engine: those at distance 0.
 
-use crate::search::cells::{Receiver, Variety};
 use crate::{
     InputError,
     algebra::Polynomial,
@@ -9,8 +8,9 @@ use crate::{
     lattice::Plane,
     search::{
         Plan, Sink, Stage, Tuning,
+        cells::{Receiver, Variety},
         engine::{self, Judge, Line, Survey},
-        filters::Filters,
+        filters::{Filters, diagonal_form},
         form::FormPoints,
         nearness::Nearness,
     },
@@ -26,8 +26,7 @@ pub struct PlaneCurve {
 /// The form that vanishes on a line of the plane.
 fn linear_form(line: &[Vec<IBig>; 2]) -> Polynomial {
     let [a, b] = line.each_ref().map(|v| [0, 1, 2].map(|c| v[c].clone()));
-    let monomials = (0..3).map(|own| (0..3).map(|c| u32::from(c == own)).collect());
-    Polynomial::from_terms(3, monomials.zip(cross(&a, &b)))
+    diagonal_form(cross(&a, &b), 1)
 }
 
 impl PlaneCurve {
@@ -38,12 +37,9 @@ impl PlaneCurve {
         };
         let mut filters = Filters::default();
         filters.primitive = true;
-        for form in variety
-            .avoided
-            .iter()
-            .chain(&variety.lines.iter().map(linear_form).collect::<Vec<_>>())
-        {
-            filters.exclude(form.clone());
+        let lines = variety.lines.iter().map(linear_form);
+        for form in variety.avoided.iter().cloned().chain(lines) {
+            filters.exclude(form);
         }
         let nearness = (form.degree() > 0).then(|| Nearness::by_distance(form, &RBig::ZERO))?;
         Some(Self {
