@@ -7,7 +7,7 @@ mod spans;
 
 use super::{
     Description, Field, Heights, Method, Plan, Record, Schedule, Search, Sink, Stage, Tuning,
-    cells::{Arcs, CellPlan, DirectPlan, Lattices, Variety, affordable_degree},
+    cells::{Arcs, DirectPlan, Lattices, Variety, affordable_degree},
     engine::{self, Judge, Line},
     filters::{Filters, letters},
     near::positive,
@@ -182,8 +182,7 @@ impl NearArc {
             locus: Spans { search: self, band },
             lattices: Lattices::new(space, 0..count, degree, &[], (band.high, 1.0), self.tuning)?,
         };
-        let root = arcs.root(Span::default());
-        Ok(Box::new(CellPlan::new(arcs, root)?))
+        arcs.plan([Span::default()])
     }
 
     /// Chooses the method, or the rest of the tuning too.

@@ -239,9 +239,6 @@ impl Near {
             locus: branches,
             lattices,
         };
-        let roots: Vec<_> = (0..count)
-            .filter_map(|chart| arcs.root(face(chart)))
-            .collect();
-        Ok(Box::new(CellPlan::new(arcs, roots)?))
+        arcs.plan((0..count).map(face))
     }
 }

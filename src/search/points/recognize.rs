@@ -1,12 +1,12 @@
 //! The rational points of a curve in a small real box (Elkies, section 2.4, on Heegner points).
 
 use crate::{
-    InputError,
     arith::magnitude::log2,
     cover::{Band, branch::Curve},
     search::{
-        Plan, Tuning,
-        cells::{Arcs, Branches, CellPlan, Lattices, Receiver, Variety},
+        Tuning,
+        cells::{Arcs, Branches, Lattices, Receiver, Variety},
+        work::Planned,
     },
 };
 use dashu::{base::Abs, integer::IBig, rational::RBig};
@@ -43,7 +43,7 @@ pub fn plan<'a>(
     band: Band,
     tuning: Tuning,
     receive: Box<Receiver<'a>>,
-) -> Result<Box<dyn Plan + 'a>, InputError> {
+) -> Planned<'a> {
     let height = RBig::from(band.high);
     // The ratios of a point of the band are at most its height.
     let plain_ends = |c: usize| {
@@ -91,6 +91,5 @@ pub fn plan<'a>(
         locus: branches,
         lattices,
     };
-    let root = arcs.root(whole);
-    Ok(Box::new(CellPlan::new(arcs, root)?))
+    arcs.plan([whole])
 }

@@ -11,11 +11,11 @@ mod screen;
 pub use image::Piece;
 pub use lattices::{Lattices, Needs, affordable_degree};
 
-use super::Subdivision;
+use super::{CellPlan, Subdivision};
 use crate::{
     cover::Span,
     lattice::zonotope::{Anchor, Frame, Listing, Zonotope},
-    search::Sink,
+    search::{Sink, work::Planned},
 };
 use dashu::{integer::IBig, rational::RBig};
 use image::{Blocks, Image};
@@ -107,9 +107,14 @@ impl<L: Locus> Arcs<L> {
         self.lattices.degree(base.is_plain)
     }
 
-    /// The cell of a span, unless it has no point.
-    pub fn root(&self, span: L::Span) -> Option<Cell<L::Span>> {
-        self.cell(span, None)
+    /// The plan for some spans that share no result.
+    pub fn plan<'a>(self, spans: impl IntoIterator<Item = L::Span>) -> Planned<'a>
+    where
+        L: 'a,
+    {
+        let root = |span| self.cell(span, None);
+        let roots: Vec<_> = spans.into_iter().filter_map(root).collect();
+        Ok(Box::new(CellPlan::new(self, roots)?))
     }
 
     /// After how many halvings a piece goes over to the plain lattices.
@@ -117,6 +122,7 @@ impl<L: Locus> Arcs<L> {
         piece.log_length() + self.lattices.degree(true).levels + PATIENCE
     }
 
+    /// The cell of a span, unless it has no point.
     fn cell(&self, span: L::Span, wider: Option<&Base<L::Span>>) -> Option<Cell<L::Span>> {
         let (span, piece) = self.locus.enclose(span, &self.lattices.needs)?;
         let Some(piece) = piece else {
