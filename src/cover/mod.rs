@@ -1,8 +1,12 @@
-//! Certified tubes around a real plane curve.
+//! Cells that are proved to hold every result.
 //!
-//! Up to sign, a point of height `h` lies on one of three faces of the cube of side `2h`. A
-//! [`Region`] is a part of a face that can enclose its own results in a tube; the planner
-//! subdivides regions until each tube is cheap to search, and a [`Cover`] holds the outcome.
+//! Around a real plane curve they are tubes. Up to sign, a point of height `h` lies on one of three
+//! faces of the cube of side `2h`. A [`Region`] is a part of a face that can enclose its own
+//! results in a tube; the planner subdivides regions until each tube is cheap to search, and a
+//! [`Cover`] holds the outcome.
+//!
+//! In any number of variables they are real [`boxes`], the arcs of a [`branch`], [`dyadic`]
+//! patches, or classes of [`residues`].
 
 pub mod boxes;
 pub mod branch;

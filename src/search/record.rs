@@ -13,7 +13,8 @@ use std::{cmp::Ordering, fmt, sync::Arc};
 pub struct Record {
     /// The coordinates. For a segment, those of its first point.
     pub point: Vec<IBig>,
-    /// The largest absolute coordinate; for [`Hall`](super::Hall), `x`.
+    /// The largest absolute coordinate. For [`Hall`](super::Hall) it is `x`, on a hyperelliptic
+    /// curve the height of `x`, and over `F_q[T]` it is `q` to the degree.
     pub height: IBig,
     /// The value of the form at the point.
     pub value: Option<Value>,
@@ -122,8 +123,9 @@ pub struct Description {
     /// The problem as the arguments of a command line, in one fixed spelling, with the part of
     /// the tuning that shapes its work units. Run folders are matched by it.
     pub arguments: Vec<String>,
-    /// What `value` is, as a polynomial in `x`, `y` and `z`. It is `None` if there is no value,
-    /// or if the shape of a record tells: for `fermat`, and for the plain `cubes` and `hall`.
+    /// What `value` is, as a polynomial in `x`, `y`, `z`, `w`, `u` and `v`; for several forms,
+    /// `largest(F; G)`. It is `None` if there is no value, or if the shape of a record tells: for
+    /// `fermat`, for the plain `cubes` and `hall`, and over `F_q[T]`.
     pub formula: Option<String>,
     /// The names of the coordinates.
     pub coordinates: Vec<String>,

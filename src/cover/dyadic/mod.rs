@@ -4,8 +4,8 @@
 //! common factors. Where some are linear modulo 2, Hensel's lemma solves them. Elsewhere the box is
 //! halved, and the halves without a point drop out. That resolves bad reduction after a few steps.
 //! Around a point that is singular on the variety itself it goes on until the box is so small that
-//! it can be a patch without the other equations. No step needs the variety to be smooth, reduced, or of
-//! one dimension, and the boxes partition what they do not rule out.
+//! it can be a patch without the other equations. No step needs the variety to be smooth, reduced,
+//! or of one dimension, and the boxes partition what they do not rule out.
 
 mod jets;
 mod patch;

@@ -254,9 +254,10 @@ impl Descent {
     /// Measures the distance at the interval's parameter. Returns the offsets that may still come
     /// within the target, with the most likely between them.
     ///
-    /// With `c(s)` the part of `f(s)` across `v`, such an offset `d` has `|c + c' d|` at most the target times
-    /// `|f| + |f|' d`, plus terms of second order and the errors. Multiplying by `1 - k d`, where
-    /// `k = |f|' / |f|` if that keeps it within 1/2 of 1, leaves the right side without `d`.
+    /// With `c(s)` the part of `f(s)` across `v`, such an offset `d` has `|c + c' d|` at most the
+    /// target times `|f| + |f|' d`, plus terms of second order and the errors. Multiplying by
+    /// `1 - k d`, where `k = |f|' / |f|` if that keeps it within 1/2 of 1, leaves the right side
+    /// without `d`.
     fn contract(
         &mut self,
         patch: &Patch,

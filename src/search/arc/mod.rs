@@ -57,8 +57,8 @@ impl NearArc {
     /// which are constants such as `0` or `pi/2`.
     ///
     /// # Errors
-    /// Unless the curve has 3 to 6 coordinates and a point at every parameter of the range, the distance is at least
-    /// 1e-100, and the heights are at most 4e18.
+    /// Unless the curve has 3 to 6 coordinates and a point at every parameter of the range, the
+    /// distance is at least 1e-100, and the heights are at most 4e18.
     pub fn new(
         curve: &str,
         start: &str,

@@ -5,7 +5,7 @@ use crate::{
     algebra::Polynomial,
     arith::magnitude::{log2, scaled},
     cover::dyadic::monomials,
-    lattice::short::Word,
+    lattice::short::{GREATEST_DIMENSION, Word},
 };
 use dashu::{
     base::{Abs, Gcd, RemEuclid},
@@ -152,7 +152,7 @@ impl Embedding {
 
     /// Whether a combination of vectors, given by the residues of their probes, may be a point.
     pub fn screens_in(&self, coefficients: &[i64], residues: &[u64]) -> bool {
-        let mut values = [0; crate::lattice::short::GREATEST_DIMENSION];
+        let mut values = [0; GREATEST_DIMENSION];
         let count = self.probes;
         for (&x, vector) in coefficients.iter().zip(residues.chunks_exact(count)) {
             let x = if x < 0 {

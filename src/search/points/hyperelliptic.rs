@@ -1,15 +1,14 @@
 //! The curves `y^2 + h(x) y = f(x)`, as `W^2 = g(X, Z)` for a binary form `g` of degree `2 w`.
 
-use crate::search::cells::Variety;
-use crate::{algebra::Polynomial, arith::series};
+use crate::{algebra::Polynomial, arith::series, search::cells::Variety};
 use dashu::{
     base::{Gcd, Signed, SquareRoot},
     integer::{IBig, UBig},
     rational::RBig,
 };
 
-/// The curve `a y^2 + h(x) y = f(x)`, where `a > 0` is 1 unless the user's `f` or `h` has fractions.
-/// With `y = Y / Z^w`, `W = (2 a Y + h(X, Z)) / scale`.
+/// The curve `a y^2 + h(x) y = f(x)`, where `a > 0` is 1 unless the user's `f` or `h` has
+/// fractions. With `y = Y / Z^w`, `W = (2 a Y + h(X, Z)) / scale`.
 #[derive(Debug, Clone)]
 pub struct Hyperelliptic {
     a: IBig,

@@ -6,6 +6,7 @@
 use super::Points;
 use crate::{
     InputError,
+    algebra::Polynomial,
     arith::modular::low_bits,
     search::{
         Heights, Plan, Record, Sink, Stage, Tuning,
@@ -75,6 +76,7 @@ pub fn find(search: &Points) -> Result<Vec<Line>, InputError> {
             .zip(&words[to * count..]);
         terms.fold(0u64, |sum, (g, x)| sum.wrapping_add(g.wrapping_mul(*x))) == 0
     };
+    // No coordinate is above `LINE_HEIGHT`, so these determinants are exact in words.
     let minor = |[p, q]: [usize; 2], i: usize, j: usize| {
         word(p, i) as i64 * word(q, j) as i64 - word(p, j) as i64 * word(q, i) as i64
     };
@@ -93,7 +95,7 @@ pub fn find(search: &Points) -> Result<Vec<Line>, InputError> {
             continue;
         }
         trials += 1;
-        let along = |e: &crate::algebra::Polynomial| e.along_line(&points[first], &points[second]);
+        let along = |e: &Polynomial| e.along_line(&points[first], &points[second]);
         if variety
             .equations
             .iter()

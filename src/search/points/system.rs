@@ -1,13 +1,13 @@
 //! Reads the equations of a variety, and decides what kind of space it lies in.
 
 use super::hyperelliptic::Hyperelliptic;
-use crate::search::cells::Variety;
 use crate::{
     InputError,
     algebra::{
         Polynomial, falls_of_degree, parse_number, parse_system, split_list,
         without_repeated_factors,
     },
+    search::cells::Variety,
 };
 use dashu::integer::IBig;
 
