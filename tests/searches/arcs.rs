@@ -235,3 +235,58 @@ fn an_arc_without_a_point_somewhere_is_refused() {
         assert!(error.to_string().contains(cause), "{curve}: {error}");
     }
 }
+
+/// At a distance of about `10^-digits`.
+fn thin_arc(curve: &str, range: [&str; 2], digits: i32, top: u128) -> NearArc {
+    let distance = ten_to(-digits) * fraction(31, 29);
+    arc(curve, range, distance, Heights::up_to(top))
+}
+
+#[test]
+fn embedded_arcs_agree_with_the_plane_engine() {
+    let mut found = 0;
+    for (seed, (curve, range, digits, top)) in (0..).zip([
+        ("t, exp(t), 1", ["0", "1"], 13, 3000),
+        ("cos(t), sin(t), 1", ["-2", "7"], 10, 500),
+        ("t, sqrt(1 - t^2) + t^3/7, 1", ["-1", "1"], 9, 300),
+        ("t, 2^t, 1", ["-5", "5"], 30, 1000),
+    ]) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for embedding in 1..=3 {
+            let search = thin_arc(curve, range, digits, top).embedding(embedding);
+            found += assert_equal(
+                &search.tuned(random_lattice(&mut rng)),
+                &thin_arc(curve, range, digits, top),
+            );
+        }
+    }
+    assert!(found > 500, "{found}");
+}
+
+#[test]
+fn arcs_in_space_agree_with_the_direct_loop() {
+    let mut found = 0;
+    for (seed, (curve, range, digits, top)) in (0..).zip([
+        ("t, t^2, t^3, 1", ["-2", "3"], 2, 20),
+        ("cos(t), sin(t), t/5, 1", ["-7", "7"], 2, 20),
+        ("cos(t), sin(t), cos(2t), 1", ["0", "9"], 2, 9),
+        ("sqrt(t), t, abs(t - 1/3), 1", ["0", "1"], 3, 20),
+        ("t, 1 - t, 2, 3", ["0", "1"], 4, 20),
+        ("t, exp(t), t^2, log(1 + t), 1", ["0", "2"], 2, 8),
+        ("1, t, t^2, t^3, t^4, sin(t)", ["-1", "1"], 2, 4),
+    ]) {
+        let (mut rng, make) = (fastrand::Rng::with_seed(seed), || {
+            thin_arc(curve, range, digits, top)
+        });
+        found += assert_equal(
+            &make().tuned(random_lattice(&mut rng)),
+            &make().tuned(Method::Direct),
+        );
+    }
+    assert!(found > 200, "{found}");
+    // (t, t^2, t^3) for the t = a/b in 0..1 with b up to 100.
+    assert_eq!(
+        records(&thin_arc("t, t^2, t^3, 1", ["0", "1"], 40, 1_000_000)).len(),
+        3045
+    );
+}

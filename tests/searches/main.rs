@@ -8,6 +8,8 @@ mod fermat;
 mod forms;
 mod function_fields;
 mod hall;
+mod hyperelliptic;
+mod moduli;
 mod planted;
 mod points;
 mod recognize;

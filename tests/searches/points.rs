@@ -1,7 +1,7 @@
 //! `points`.
 
 use crate::{forms::AWKWARD, support::*};
-use nearpoints::{Batch, Heights, Integer, Method, Points, Run, Search};
+use nearpoints::{Batch, Heights, Integer, Method, Points, Run};
 
 type Vector = Vec<Integer>;
 
@@ -16,7 +16,7 @@ pub fn listed(search: &Points) -> Vec<Vector> {
         .collect()
 }
 
-fn vectors<const N: usize>(points: &[[i64; N]]) -> Vec<Vector> {
+pub fn vectors<const N: usize>(points: &[[i64; N]]) -> Vec<Vector> {
     points
         .iter()
         .map(|point| point.map(Into::into).to_vec())
@@ -24,7 +24,7 @@ fn vectors<const N: usize>(points: &[[i64; N]]) -> Vec<Vector> {
 }
 
 /// Compares the other methods and some embeddings with the direct loop. Returns the count.
-fn assert_methods_agree(
+pub fn assert_methods_agree(
     make: &dyn Fn() -> Points,
     embeddings: u32,
     rng: &mut fastrand::Rng,
@@ -334,62 +334,6 @@ fn published_counts_are_met() {
     );
 }
 
-const HYPERELLIPTIC: &[&str] = &[
-    "y^2 = 4*x^3 + x",
-    "[0,0,1,-1,0]",
-    "[1,-1,0,-79,289]",
-    "[[0,1,0,-1,0,1],[1,1,0,1]]",
-    "y^2 + (x^3 + 1)*y = x^3",
-    "y^2 = x^6 - 4*x^5 + 6*x^4 - 2*x^3 + x^2 + 2*x + 1",
-    "y^2 = x^3",
-    "y^2 = (x^2 - 2)^2",
-    "y^2 + 2*x^2*y = -x^4",
-    "y^2 = -(x - 3)^2*(x^2 + 1)",
-    "y^2 = x*(x - 1)*(x - 2)*(x + 5)*(2*x + 1)*(3*x - 1)*(x + 7)",
-    "y^2 = x^3/4 + 1/9",
-    "3*y^2 = x^4 + 2",
-    "y^2 = 10^40*x^4 + 2*10^20*x^3 + x^2 + 1",
-];
-
-#[test]
-fn hyperelliptic_curves_agree_with_the_direct_loop() {
-    let mut found = 0;
-    for seed in rounds(2 * HYPERELLIPTIC.len() as u64) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let random: Vec<i32> = (0..rng.usize(4..8))
-            .map(|_| rng.i32(1..6) * if rng.bool() { 1 } else { -1 })
-            .collect();
-        let random = format!("[{random:?},[{}]]", rng.i8(0..2));
-        let curve = HYPERELLIPTIC.get(seed as usize).copied().unwrap_or(&random);
-        let heights = Heights::up_to(rng.u128(20..70));
-        assert_methods_agree(&|| search(curve, heights), 3, &mut rng);
-        let [sieved, direct] = [Method::Sieve, Method::Direct]
-            .map(|method| listed(&search(curve, Heights::up_to(150)).tuned(method)));
-        assert!(sieved == direct, "{curve}");
-        found += direct.len();
-    }
-    assert!(found > 5000, "{found}");
-}
-
-#[test]
-fn hyperelliptic_points_have_the_usual_coordinates() {
-    let at = |curve, top| listed(&search(curve, Heights::up_to(top)));
-    assert_eq!(
-        at("y^2 = 4x^3 + x", 10),
-        vectors(&[[0, 0, 1], [1, 0, 0], [1, -4, 2], [1, 4, 2]])
-    );
-    assert_eq!(
-        at("y^2 + y = x^3", 9),
-        vectors(&[[0, -1, 1], [0, 0, 1], [1, 0, 0]])
-    );
-    assert_eq!(
-        at("y^2 + x^2*y = 2*x^4 + 3", 1),
-        vectors(&[[1, -2, 0], [1, 1, 0]])
-    );
-    let quartic = at("y^2 = (x^2+1)^2 + 838860", 1000);
-    assert!(quartic.contains(&vectors(&[[931, 1369043, 34]])[0]));
-}
-
 #[test]
 fn no_point_has_a_zero_denominator() {
     let found = listed(&search(
@@ -436,18 +380,6 @@ fn a_small_point_comes_first_under_a_huge_bound() {
         let (first, summary) = Run::new(&search(equations, heights)).first().unwrap();
         assert!(summary.is_complete());
         assert_eq!(first.unwrap().height, least.into());
-    }
-}
-
-#[test]
-fn an_insoluble_curve_finishes_at_once() {
-    for (curve, place) in [
-        ("y^2 = 852 + 3017x - 1104x^2 + 2009x^3 - 3362x^4", "at 5"),
-        ("y^2 = -x^6 + x - 1", "no real point"),
-    ] {
-        let search = search(curve, Heights::up_to(10u128.pow(18)));
-        assert!(search.description().notes[0].contains(place));
-        assert!(listed(&search).is_empty());
     }
 }
 

@@ -1,18 +1,22 @@
-//! `near` beyond the real plane: more variables, several forms, moduli and embeddings.
+//! `near` beyond the real plane: more variables, several forms and embeddings.
 
-use crate::{forms::AWKWARD, support::*};
-use nearpoints::{Bound, Hall, Heights, Integer, Method, Near, NearArc, Record, Schedule, Search};
+use crate::support::*;
+use nearpoints::{Bound, Heights, Method, Near, Schedule, Search};
 
 fn names(count: usize) -> Vec<String> {
     ["x", "y", "z", "w", "u", "v"].map(String::from)[..count].to_vec()
 }
 
-fn near(forms: &str, count: usize, bound: &Bound, heights: Heights) -> Near {
+pub fn near(forms: &str, count: usize, bound: &Bound, heights: Heights) -> Near {
     Near::new(forms, Some(&names(count)), bound.clone(), heights).unwrap()
 }
 
-/// Exponents and coefficients.
-fn random_form(count: usize, degree: usize, rng: &mut fastrand::Rng) -> Vec<(Vec<usize>, i128)> {
+/// Each term as the variables that it multiplies, and its coefficient.
+pub fn random_form(
+    count: usize,
+    degree: usize,
+    rng: &mut fastrand::Rng,
+) -> Vec<(Vec<usize>, i128)> {
     let mut terms: Vec<_> = (0..count)
         .map(|c| {
             (
@@ -29,7 +33,7 @@ fn random_form(count: usize, degree: usize, rng: &mut fastrand::Rng) -> Vec<(Vec
     terms
 }
 
-fn spelled(terms: &[(Vec<usize>, i128)]) -> String {
+pub fn spelled(terms: &[(Vec<usize>, i128)]) -> String {
     let term = |(factors, c): &(Vec<usize>, i128)| {
         factors
             .iter()
@@ -145,160 +149,6 @@ fn an_isolated_irrational_zero_is_searched_to_a_great_height() {
     assert!(assert_equal(&search(10u128.pow(9)), &search(60).tuned(Method::Direct)) > 3);
 }
 
-fn random_modulus(rng: &mut fastrand::Rng) -> i128 {
-    let prime_power = |rng: &mut fastrand::Rng| [2i128, 2, 3, 3, 5, 7, 13, 4099][rng.usize(..8)];
-    (0..rng.usize(2..12)).fold(1, |modulus, _| {
-        if modulus > 3000 {
-            modulus
-        } else {
-            modulus * prime_power(rng)
-        }
-    })
-}
-
-#[test]
-fn moduli_agree_with_the_direct_loop() {
-    let mut found = 0;
-    for seed in rounds(40) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let (count, top) = [(3, 30), (3, 30), (4, 10), (5, 5)][seed as usize % 4];
-        let form = match seed % 8 {
-            0 => "x^3 + y^3 + z^3".into(),
-            1 => AWKWARD
-                .iter()
-                .filter(|form| !form.contains('/'))
-                .nth(seed as usize / 2 % 15)
-                .unwrap()
-                .to_string(),
-            6 => [2, 3]
-                .map(|degree| spelled(&random_form(count, degree, &mut rng)))
-                .join(","),
-            _ => spelled(&random_form(count, rng.usize(2..6), &mut rng)),
-        };
-        let modulus = if seed % 16 == 0 {
-            3i128.pow(rng.u32(3..9))
-        } else {
-            random_modulus(&mut rng)
-        };
-        let bound = if rng.bool() {
-            Bound::Nonzero
-        } else {
-            Bound::MaxValue((modulus * rng.i128(1..5)).into())
-        };
-        let heights = Heights::between(rng.u128(0..top / 2), top).unwrap();
-        let make = || {
-            near(&form, count, &bound, heights)
-                .modulus(modulus.into())
-                .unwrap()
-        };
-        for method in [Method::Lattice, Method::Auto] {
-            found += assert_equal(
-                &make().tuned(random_tuning(method, &mut rng)),
-                &make().tuned(Method::Direct),
-            );
-        }
-    }
-    assert!(found > 5000, "{found}");
-}
-
-#[test]
-fn the_direct_loop_agrees_with_the_definitions() {
-    let mut found = 0;
-    for seed in rounds(8) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let (terms, modulus) = (random_form(4, 3, &mut rng), rng.i128(1..9));
-        let mut expected = Vec::new();
-        for index in 0..13i128.pow(4) {
-            let point = [0, 1, 2, 3].map(|c| index / 13i128.pow(c) % 13 - 6);
-            let value: i128 = terms
-                .iter()
-                .map(|(factors, c)| factors.iter().fold(*c, |p, &f| p * point[f]))
-                .sum();
-            let height = point.iter().map(|c| c.abs()).max().unwrap();
-            // The merit 3 / (height |value|) is at least 1/40.
-            if value != 0
-                && value % modulus == 0
-                && height * value.abs() <= 120
-                && point.iter().rfind(|&&c| c != 0) > Some(&0)
-            {
-                expected.push((height, point.map(Integer::from).to_vec(), value.to_string()));
-            }
-        }
-        expected.sort();
-        let search = near(
-            &spelled(&terms),
-            4,
-            &Bound::Merit(fraction(1, 40)),
-            Heights::up_to(6),
-        );
-        let listed = records(
-            &search
-                .modulus(modulus.into())
-                .unwrap()
-                .tuned(Method::Direct),
-        );
-        let row = |r: &Record| {
-            (
-                i128::try_from(&r.height).unwrap(),
-                r.point.clone(),
-                value(r),
-            )
-        };
-        assert!(listed.iter().map(row).eq(expected), "seed {seed}");
-        found += listed.len();
-    }
-    assert!(found > 500, "{found}");
-}
-
-#[test]
-fn a_planted_multiple_of_a_modulus_is_found() {
-    let point = [12_347, -19_001, 20_000].map(Integer::from);
-    for modulus in [
-        Integer::ONE << 60,
-        Integer::from(10).pow(20),
-        Integer::from(3).pow(40),
-    ] {
-        // The last coefficient makes the value the modulus times the cube of x.
-        let [x, y, z] = point.each_ref().map(|c| c.pow(3));
-        let form = format!("{x}*(y^3 + z^3) + ({})*x^3", &modulus - y - z);
-        let search = near(
-            &form,
-            3,
-            &Bound::Nonzero,
-            Heights::between(20_000, 20_000).unwrap(),
-        );
-        let found = records(&search.modulus(modulus).unwrap().primitive());
-        assert!(found.iter().any(|record| record.point == point));
-    }
-}
-
-#[test]
-fn hall_with_a_modulus_agrees_with_the_direct_loop() {
-    let mut found = 0;
-    for seed in rounds(12) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let (modulus, coefficients) = (random_modulus(&mut rng), [rng.i32(1..4), rng.i32(1..4)]);
-        let heights = Heights::between(rng.u128(0..40), rng.u128(40..150)).unwrap();
-        let make = || {
-            Hall::new(heights)
-                .unwrap()
-                .coefficients(coefficients.map(Into::into))
-                .unwrap()
-                .modulus(modulus.into())
-                .unwrap()
-        };
-        found += assert_equal(
-            &make().any_value().tuned(random_lattice(&mut rng)),
-            &make().any_value().tuned(Method::Direct),
-        );
-    }
-    assert!(found > 200, "{found}");
-    let search = || Hall::new(Heights::up_to(10u128.pow(12))).unwrap();
-    let mut expected = records(&search());
-    expected.retain(|record| value(record).parse::<i64>().unwrap() % 3 == 0);
-    assert!(expected.len() > 4 && expected == records(&search().modulus(3.into()).unwrap()));
-}
-
 #[test]
 fn the_veronese_method_agrees_with_the_plane_engine() {
     let mut found = 0;
@@ -335,66 +185,6 @@ fn the_veronese_method_agrees_with_the_plane_engine() {
         );
     }
     assert!(found > 500, "{found}");
-}
-
-fn arc(curve: &str, range: [&str; 2], digits: i32, top: u128) -> NearArc {
-    NearArc::new(
-        curve,
-        range[0],
-        range[1],
-        ten_to(-digits) * fraction(31, 29),
-        Heights::up_to(top),
-    )
-    .unwrap()
-}
-
-#[test]
-fn embedded_arcs_agree_with_the_plane_engine() {
-    let mut found = 0;
-    for (seed, (curve, range, digits, top)) in (0..).zip([
-        ("t, exp(t), 1", ["0", "1"], 13, 3000),
-        ("cos(t), sin(t), 1", ["-2", "7"], 10, 500),
-        ("t, sqrt(1 - t^2) + t^3/7, 1", ["-1", "1"], 9, 300),
-        ("t, 2^t, 1", ["-5", "5"], 30, 1000),
-    ]) {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        for embedding in 1..=3 {
-            let search = arc(curve, range, digits, top).embedding(embedding);
-            found += assert_equal(
-                &search.tuned(random_lattice(&mut rng)),
-                &arc(curve, range, digits, top),
-            );
-        }
-    }
-    assert!(found > 500, "{found}");
-}
-
-#[test]
-fn arcs_in_space_agree_with_the_direct_loop() {
-    let mut found = 0;
-    for (seed, (curve, range, digits, top)) in (0..).zip([
-        ("t, t^2, t^3, 1", ["-2", "3"], 2, 20),
-        ("cos(t), sin(t), t/5, 1", ["-7", "7"], 2, 20),
-        ("cos(t), sin(t), cos(2t), 1", ["0", "9"], 2, 9),
-        ("sqrt(t), t, abs(t - 1/3), 1", ["0", "1"], 3, 20),
-        ("t, 1 - t, 2, 3", ["0", "1"], 4, 20),
-        ("t, exp(t), t^2, log(1 + t), 1", ["0", "2"], 2, 8),
-        ("1, t, t^2, t^3, t^4, sin(t)", ["-1", "1"], 2, 4),
-    ]) {
-        let (mut rng, make) = (fastrand::Rng::with_seed(seed), || {
-            arc(curve, range, digits, top)
-        });
-        found += assert_equal(
-            &make().tuned(random_lattice(&mut rng)),
-            &make().tuned(Method::Direct),
-        );
-    }
-    assert!(found > 200, "{found}");
-    // (t, t^2, t^3) for the t = a/b in 0..1 with b up to 100.
-    assert_eq!(
-        records(&arc("t, t^2, t^3, 1", ["0", "1"], 40, 1_000_000)).len(),
-        3045
-    );
 }
 
 #[test]
