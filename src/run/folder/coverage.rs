@@ -1,9 +1,10 @@
 //! What some run folders hold between them, and what they lack.
 
 use super::{
-    format::{Header, Replay, StageName},
+    format::{Header, StageName},
     ledger::Ledger,
     lines::JournalFile,
+    replay::Replay,
 };
 use crate::{
     Description, Error, InputError, Integer, Record, Schedule, Search, Shard, Stage, Summary,
@@ -211,8 +212,7 @@ impl Coverage {
                 let Some(ledger) = ledgers.iter_mut().find(|l| l.takes(file.shard, &entry)) else {
                     return ControlFlow::Continue(());
                 };
-                let stage = ledger.plan.stage.0;
-                (ledger.enter(file.shard, entry)).try_for_each(|found| replay.unit(found, stage))
+                replay.enter(ledger, file.shard, entry)
             })?;
         }
         let is_covered = |stage: &Stage| {

@@ -1,15 +1,11 @@
 //! The objects in a journal. They are kept apart from the library's types, which may grow.
 
+use super::record::StoredRecord;
 use crate::{
-    Description, Field, Heights, Integer, Record, Schedule, Search, Segment, Shard, Sink, Stage,
-    Value,
+    Description, Field, Heights, Integer, Record, Schedule, Search, Shard, Stage, theory::Labels,
 };
-use crate::{search::Labeller, theory::Labels};
 use serde::{Deserialize, Serialize};
-use std::{
-    collections::HashMap,
-    ops::{ControlFlow, Range},
-};
+use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const VERSION: u32 = 1;
@@ -198,7 +194,7 @@ impl Entry {
 /// What one unit found.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Findings {
-    results: Vec<StoredRecord>,
+    pub results: Vec<StoredRecord>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub undecided: Vec<String>,
 }
@@ -218,126 +214,5 @@ impl Findings {
             .iter()
             .map(|StoredRecord(record)| &record.height);
         heights.min().cloned()
-    }
-}
-
-/// Gives a sink what recorded units gave their own. Labels are not stored, but found again.
-pub struct Replay<'a> {
-    header: &'a Header,
-    sink: &'a mut dyn Sink,
-    /// Those of each equation so far.
-    labels: HashMap<usize, Option<Labels>>,
-}
-
-impl<'a> Replay<'a> {
-    pub fn new(header: &'a Header, sink: &'a mut dyn Sink) -> Self {
-        Self {
-            header,
-            sink,
-            labels: HashMap::new(),
-        }
-    }
-
-    pub fn unit(&mut self, findings: Findings, Stage { equation, .. }: Stage) -> ControlFlow<()> {
-        let labels = (self.labels.entry(equation))
-            .or_insert_with(|| Labels::of(&self.header.arguments, equation));
-        let mut sink = Labeller {
-            labels: labels.as_ref(),
-            is_sporadic: false,
-            sink: self.sink,
-        };
-        for StoredRecord(record) in findings.results {
-            sink.found(Record { equation, ..record })?;
-        }
-        (findings.undecided.into_iter()).try_for_each(|what| sink.undecided(what))
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(try_from = "RecordFields", into = "RecordFields")]
-struct StoredRecord(Record);
-
-#[derive(Serialize, Deserialize)]
-struct RecordFields {
-    point: Vec<String>,
-    height: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    value: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    merit: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    distance: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    exponent: Option<String>,
-    /// The step, the count, and whether only primitive points are meant.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    segment: Option<(Vec<String>, u64, bool)>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    field: Option<u16>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    through: Option<Vec<String>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    line: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    curve: Option<String>,
-}
-
-impl From<StoredRecord> for RecordFields {
-    fn from(StoredRecord(record): StoredRecord) -> Self {
-        let decimals = |vector: &[Integer]| vector.iter().map(Integer::to_string).collect();
-        Self {
-            point: decimals(&record.point),
-            height: record.height.to_string(),
-            value: record.value.map(|value| value.to_string()),
-            merit: record.merit,
-            through: record.through.as_deref().map(decimals),
-            field: record.field_size.map(|size| size as u16),
-            line: record.line,
-            curve: record.curve.map(|curve| curve.to_string()),
-            distance: record.distance,
-            exponent: record.exponent.map(|exponent| exponent.to_string()),
-            segment: (record.segment).map(|s| (decimals(&s.step), s.count, s.primitive_only)),
-        }
-    }
-}
-
-impl TryFrom<RecordFields> for StoredRecord {
-    type Error = Box<dyn std::error::Error>;
-
-    fn try_from(fields: RecordFields) -> Result<Self, Self::Error> {
-        let integers = |texts: &[String]| {
-            texts
-                .iter()
-                .map(|text| text.parse())
-                .collect::<Result<_, _>>()
-        };
-        let value = |text: String| match text.contains('.') {
-            true => Ok(Value::Decimal(text)),
-            false => text.parse().map(Value::Exact),
-        };
-        let segment = |(step, count, primitive_only): (Vec<String>, u64, bool)| {
-            integers(&step).map(|step| {
-                Box::new(Segment {
-                    step,
-                    count,
-                    primitive_only,
-                })
-            })
-        };
-        Ok(Self(Record {
-            value: fields.value.map(value).transpose()?,
-            merit: fields.merit,
-            through: fields.through.as_deref().map(integers).transpose()?,
-            field_size: fields
-                .field
-                .map(u32::from)
-                .filter(|size| (2..=256).contains(size)),
-            line: fields.line,
-            curve: fields.curve.map(Into::into),
-            distance: fields.distance,
-            exponent: fields.exponent.map(Into::into),
-            segment: fields.segment.map(segment).transpose()?,
-            ..Record::new(integers(&fields.point)?, fields.height.parse()?)
-        }))
     }
 }

@@ -2,9 +2,10 @@
 
 use super::{
     about,
-    format::{Entry, Findings, Header, PlanName, Replay},
+    format::{Entry, Findings, Header, PlanName},
     ledger::Ledger,
     lines::{JournalFile, line, opening},
+    replay::Replay,
 };
 use crate::{Error, InputError, Shard, Sink, run::control::lock};
 use rangemap::RangeSet;
@@ -142,8 +143,7 @@ impl Journal {
                 return ControlFlow::Continue(());
             };
             *known |= !entry.costs.is_empty();
-            let stage = ledger.plan.stage.0;
-            (ledger.enter(shard, entry)).try_for_each(|findings| replay.unit(findings, stage))
+            replay.enter(ledger, shard, entry)
         })?;
         let mut writer = lock(&self.writer);
         for ((plan, costs), _) in plans

@@ -9,6 +9,8 @@ mod format;
 mod journal;
 mod ledger;
 mod lines;
+mod record;
+mod replay;
 #[cfg(test)]
 mod tests;
 
