@@ -4,6 +4,7 @@ use super::record::StoredRecord;
 use crate::{
     Description, Field, Heights, Integer, Record, Schedule, Search, Shard, Stage, theory::Labels,
 };
+use rangemap::RangeSet;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
@@ -168,6 +169,10 @@ impl Entry {
             seconds: 0.0,
             found: Vec::new(),
         }
+    }
+
+    pub fn set_ranges(&mut self, slots: &RangeSet<u64>) {
+        self.slots = slots.iter().map(|range| [range.start, range.end]).collect();
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = Range<u64>> {

@@ -78,6 +78,10 @@ fn take_lock(file: &JournalFile) -> Result<File, Error> {
         .into())
 }
 
+fn append_to(path: &Path) -> Result<File, Error> {
+    File::options().append(true).open(path).map_err(about(path))
+}
+
 impl Journal {
     /// Opens or starts the journal of a shard.
     pub fn open(folder: &Path, header: Header, shard: Shard) -> Result<Self, Error> {
@@ -105,10 +109,7 @@ impl Journal {
         }
         let now = Instant::now();
         let writer = Writer {
-            file: File::options()
-                .append(true)
-                .open(&path)
-                .map_err(about(&path))?,
+            file: append_to(&path)?,
             waiting: Vec::new(),
             waiting_results: 0,
             // About the length of such an entry.
@@ -208,13 +209,11 @@ impl Journal {
         // A line end first, in case the last write was torn.
         let mut text = String::from(if writer.waiting.is_empty() { "" } else { "\n" });
         for (mut entry, slots) in writer.waiting.drain(..) {
-            entry.slots = slots.iter().map(|range| [range.start, range.end]).collect();
+            entry.set_ranges(&slots);
             let line = line(&entry, seed);
-            writer.loose_bytes += if entry.found.is_empty() {
-                line.len() as u64
-            } else {
-                0
-            };
+            if entry.found.is_empty() {
+                writer.loose_bytes += line.len() as u64;
+            }
             text += &line;
         }
         writer.waiting_results = 0;
@@ -230,10 +229,7 @@ impl Journal {
             > LOOSE_BYTES.max(writer.file.metadata().map_err(about(&path))?.len() / 2)
         {
             compact(&self.file, &self.header)?;
-            writer.file = File::options()
-                .append(true)
-                .open(&path)
-                .map_err(about(&path))?;
+            writer.file = append_to(&path)?;
             writer.loose_bytes = 0;
         }
         writer.written = Instant::now();
@@ -249,8 +245,9 @@ fn compact(file: &JournalFile, header: &Header) -> Result<(), Error> {
     let mut joined: Vec<(u128, Entry, RangeSet<u64>)> = Vec::new();
     file.read(header, |entry| {
         let Some(&[start, _]) = entry.slots.first().filter(|_| entry.found.is_empty()) else {
-            outcome = std::mem::replace(&mut outcome, Ok(()))
-                .and_then(|()| output.write_all(line(&entry, seed).as_bytes()));
+            if outcome.is_ok() {
+                outcome = output.write_all(line(&entry, seed).as_bytes());
+            }
             return ControlFlow::Continue(());
         };
         let part = u128::from(start) * u128::from(file.shard.count()) * PARTS
@@ -270,7 +267,7 @@ fn compact(file: &JournalFile, header: &Header) -> Result<(), Error> {
     let finish = || {
         outcome?;
         for (_, mut entry, slots) in joined {
-            entry.slots = slots.iter().map(|range| [range.start, range.end]).collect();
+            entry.set_ranges(&slots);
             output.write_all(line(&entry, seed).as_bytes())?;
         }
         output.into_inner()?.sync_all()?;
