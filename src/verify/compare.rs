@@ -19,7 +19,7 @@ const REAL_DIGITS: isize = 6;
 /// Bounds the relative error of a merit or a distance that is computed in doubles.
 const SLACK: f64 = 1e-9;
 
-pub fn mismatch(cell: &Cell, truth: &impl ToString) -> Fault {
+fn mismatch(cell: &Cell, truth: &impl ToString) -> Fault {
     Kind::Wrong.at(cell, &format!("should be {}", shown(truth)))
 }
 
@@ -109,7 +109,7 @@ impl Printed {
     }
 
     /// Whether it fits the number whose logarithm is `log`.
-    pub fn fits(&self, log: f64) -> bool {
+    fn fits(&self, log: f64) -> bool {
         let truth = log.exp().min(f64::MAX);
         self.range.contains(&truth) || self.may_be_grouped && self.range.contains(&(truth / 1e3))
     }

@@ -7,7 +7,7 @@ use std::fmt;
 const SHOWN_LENGTH: usize = 70;
 
 pub struct Cell {
-    pub column: String,
+    column: String,
     pub text: String,
     /// Whether the kind of file rules out that a point groups thousands.
     pub has_decimal_point: bool,

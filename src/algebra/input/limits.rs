@@ -20,7 +20,7 @@ pub const MAX_DEGREE: u64 = 1000;
 /// The most variables in an equation.
 pub const MAX_VARIABLES: usize = 64;
 /// The most terms in an expanded polynomial.
-pub const MAX_TERMS: usize = 200_000;
+const MAX_TERMS: usize = 200_000;
 /// The deepest nesting of brackets and exponents, which bounds every recursion over a tree.
 pub const MAX_NESTING: usize = 400;
 /// The most letters in a row.

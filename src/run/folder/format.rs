@@ -72,7 +72,7 @@ impl TryFrom<StoredStage> for StageName {
 /// The problem, with all that is needed to print its results and to tell what they cover.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Header {
-    pub nearpoints_journal: u32,
+    nearpoints_journal: u32,
     pub arguments: Vec<String>,
     title: String,
     pub coordinates: Vec<String>,
@@ -131,7 +131,7 @@ impl Header {
 pub struct PlanName {
     pub stage: StageName,
     pub units: u64,
-    pub fingerprint: String,
+    fingerprint: String,
 }
 
 impl PlanName {
