@@ -6,6 +6,7 @@ pub mod expression;
 mod input;
 mod polynomial;
 mod squarefree;
+pub mod taylor;
 #[cfg(test)]
 mod testing;
 
@@ -19,4 +20,3 @@ pub use input::{
 pub use input::{equation_lines, numbered_lines, parse_integers};
 pub use polynomial::Polynomial;
 pub use squarefree::{squarefree_factors, without_repeated_factors};
-pub mod taylor;

@@ -5,7 +5,7 @@ use super::{
     duplicates::Duplicates,
     equation::{Equation, height},
     findings::{Fault, Findings, Kind},
-    hall::Merits,
+    hall::{DEFAULT_EXPONENT, Merits},
     number::Whole,
     row::{Cell, Row},
     truth::Truth,
@@ -73,10 +73,10 @@ impl<'o> Checker<'o> {
     }
 
     fn faults(&mut self, line: u64, row: &Row) -> Vec<Fault> {
-        if row
-            .field
-            .as_ref()
-            .is_some_and(|_| row.value.is_some() && row.merit.is_none() && row.formula.is_none())
+        if row.field.is_some()
+            && row.value.is_some()
+            && row.merit.is_none()
+            && row.formula.is_none()
         {
             return vec![Kind::Unchecked.because("results over a function field are not checked")];
         }
@@ -202,7 +202,8 @@ impl<'o> Checker<'o> {
         if let Equation::Fermat(exponent) = &*equation {
             doubts.extend(exponent.doubt.clone());
         }
-        Truth::new(equation, point, self.options.exponent.unwrap_or(0.5))
+        let hall_exponent = self.options.exponent.unwrap_or(DEFAULT_EXPONENT);
+        Truth::new(equation, point, hall_exponent)
     }
 
     /// A point and its negative are one result.

@@ -81,16 +81,16 @@ fn is_day_number(number: &Decimal, truth: &RBig) -> bool {
     is_day && !truth.is_int() && number.place == 0 && days.contains(&number.value())
 }
 
+/// The number in a cell, if there is one.
+pub fn read_real(cell: &Cell) -> Option<f64> {
+    Some(Decimal::read(cell, false).ok()?.value().to_f64().value())
+}
+
 /// The numbers that a merit or a distance may have been rounded from.
 pub struct Printed {
     pub range: RangeInclusive<f64>,
     /// Whether it may also be a thousand times as large, as `1,234` may.
     may_be_grouped: bool,
-}
-
-/// The number in a cell, if there is one.
-pub fn read_real(cell: &Cell) -> Option<f64> {
-    Some(Decimal::read(cell, false).ok()?.value().to_f64().value())
 }
 
 impl Printed {

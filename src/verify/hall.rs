@@ -6,6 +6,9 @@ use super::{
     row::Cell,
 };
 
+/// The `E` of a search without `--exponent`.
+pub const DEFAULT_EXPONENT: f64 = 0.5;
+
 /// The denominators of the exponents that a single merit is enough to suggest.
 const PLAIN_DENOMINATORS: [u32; 13] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 20, 100];
 
@@ -45,7 +48,7 @@ impl Merits {
     /// Takes the merit of a row that has no other fault. Fails if no exponent could mend it.
     pub fn take(&mut self, line: u64, cell: &Cell, logs: Logs) -> Result<(), Fault> {
         let range = Printed::read(cell)?.range;
-        let verdict = compare::real(cell, logs.merit(0.5));
+        let verdict = compare::real(cell, logs.merit(DEFAULT_EXPONENT));
         let [low, high] = [range.start(), range.end()].map(|m| (m.ln() + logs.value) / logs.height);
         let is_telling = logs.height > 0.0 && *range.start() > 0.0 && low <= 1.0 && high >= 0.0;
         if !is_telling {

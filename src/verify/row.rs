@@ -78,7 +78,11 @@ impl Row {
         "curve",
     ];
 
-    /// A row whose step and second point are `vectors`, and whose other fields `scalar` looks up by name.
+    /// How many of the first [`Self::SCALARS`] are never coordinates. The others can be, in
+    /// searches that do not have them.
+    pub const RESERVED: usize = 8;
+
+    /// `vectors` are the step and the second point, and `scalar` looks up the other fields by name.
     pub fn new(
         point: Vec<Cell>,
         mut vectors: [Vec<Cell>; 2],

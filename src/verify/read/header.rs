@@ -42,8 +42,10 @@ impl Header {
         let is_through = |name: &str| name.starts_with("through_");
         let is_field = |at: usize| {
             let name = names[at].as_str();
-            // The last fields can also be coordinates, in searches that do not have them.
-            let fields = &Row::SCALARS[..if at < anchor { 8 } else { Row::SCALARS.len() }];
+            let fields = match at < anchor {
+                true => &Row::SCALARS[..Row::RESERVED],
+                false => &Row::SCALARS[..],
+            };
             fields.contains(&name) || is_step(name) || is_through(name)
         };
         let mut others = all(&|name| name.starts_with(char::is_alphabetic));
