@@ -353,3 +353,13 @@ fn rational_points_are_checked_against_their_equations() {
         verify(&rows, &[], 3, "function field");
     }
 }
+
+#[test]
+fn a_point_and_its_negative_span_no_line() {
+    let options = ["--equation", "x^3+y^3+z^3+w^3"];
+    let row = |through: &str| format!(r#"{{"point":[1,-1,0,0],"through":[{through}]}}"#);
+    verify(row("0,0,1,-1"), &options, 0, "1 of 1 row");
+    for through in ["1,-1,0,0", "-1,1,0,0"] {
+        verify(row(through), &options, 3, "the line is not on the variety");
+    }
+}

@@ -60,6 +60,7 @@ impl Variety {
     /// The height of a line, if it is on the variety.
     pub fn line_height(&self, point: &[IBig], through: &[IBig]) -> Result<IBig, Fault> {
         let height = self.height(point)?.max(self.height(through)?);
+        let is_one_point = self.signed(point.to_vec()) == self.signed(through.to_vec());
         for equation in &self.0.equations {
             for times in 1..=equation.degree() {
                 let moved: Vec<IBig> = point
@@ -67,7 +68,7 @@ impl Variety {
                     .zip(through)
                     .map(|(a, b)| a + b * times)
                     .collect();
-                if point == through || !self.vanishes(equation, &moved)? {
+                if is_one_point || !self.vanishes(equation, &moved)? {
                     return Err(Kind::Wrong.because("the line is not on the variety"));
                 }
             }
