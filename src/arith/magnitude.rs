@@ -70,6 +70,19 @@ pub fn integer_part(x: f64) -> IBig {
     )
 }
 
+/// The greatest integer at or below `x`, or the nearest end of `i64`. Unlike `f64::floor`, it
+/// needs no call on any processor.
+#[inline]
+pub fn floor(x: f64) -> i64 {
+    let truncated = x as i64;
+    truncated.saturating_sub(i64::from(truncated as f64 > x))
+}
+
+#[inline]
+pub fn ceiling(x: f64) -> i64 {
+    floor(-x).saturating_neg()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,8 @@ use dashu::{base::Abs, integer::IBig};
 
 /// The sum of the absolute coefficients, which bounds the values.
 pub fn norm(series: &[IBig]) -> IBig {
-    series.iter().map(|c| c.clone().abs()).sum()
+    let add = |sum: IBig, c: &IBig| if *c < IBig::ZERO { sum - c } else { sum + c };
+    series.iter().fold(IBig::ZERO, add)
 }
 
 /// A bound on how far the values are from the constant term.

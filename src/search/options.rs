@@ -84,6 +84,15 @@ pub enum Bound {
     Nonzero,
 }
 
+/// Refuses a bound that is not positive.
+pub fn positive(bound: &RBig, name: &str) -> Result<(), InputError> {
+    if *bound > RBig::ZERO {
+        return Ok(());
+    }
+    let cause = format!("the {name} must be positive, but it is {bound}");
+    Err(InputError::new(cause).help(format!("give a {name} above 0")))
+}
+
 /// How to search. The results are the same.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]

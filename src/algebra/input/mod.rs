@@ -76,7 +76,7 @@ pub fn split_list(text: &str) -> Vec<&str> {
     parts.collect()
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests {
     use super::*;
     use crate::algebra::testing::names;

@@ -80,16 +80,6 @@ impl Polynomial {
         self.terms.iter().all(|term| term_degree(term) == degree)
     }
 
-    /// Entry d is the part of total degree d, possibly zero, for d from 0 to the degree.
-    pub fn homogeneous_parts(&self) -> Vec<Self> {
-        let zero = Self::from_terms(self.variables, []);
-        let mut parts = vec![zero; self.degree() as usize + 1];
-        for term in &self.terms {
-            parts[term_degree(term) as usize].terms.push(term.clone());
-        }
-        parts
-    }
-
     /// The partial derivative by the variable numbered `variable`.
     pub fn derivative(&self, variable: usize) -> Self {
         let terms = self.terms().filter_map(|(exponents, coefficient)| {
@@ -158,7 +148,6 @@ mod tests {
         let f = ternary("x^2*y - 4*z^3 + 5*x - 7");
         assert_eq!((f.degree(), f.is_homogeneous()), (3, false));
         let parts = ["-7", "5*x", "0", "x^2*y - 4*z^3"].map(ternary);
-        assert_eq!(f.homogeneous_parts(), parts);
         assert!(parts.iter().all(|part| part.is_homogeneous()));
         assert_eq!((parts[2].degree(), parts[2].is_zero()), (0, true));
     }

@@ -1,6 +1,7 @@
 //! Rounding of big integers, and sums over the coefficients of polynomials.
 
-use dashu::base::{Abs, BitTest, Signed, SquareRoot, UnsignedAbs};
+use crate::arith::series::norm;
+use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu::integer::IBig;
 
 /// The least `n` with `|value| < 2^n`.
@@ -25,17 +26,6 @@ pub fn divide_ceil(dividend: IBig, divisor: &IBig) -> IBig {
 /// The floor of the square root of `|value|`.
 pub fn sqrt_floor(value: &IBig) -> IBig {
     value.unsigned_abs().sqrt().into()
-}
-
-/// The sum of the absolute values: a bound for the polynomial on `[-1, 1]`.
-pub fn norm(coefficients: &[IBig]) -> IBig {
-    coefficients.iter().fold(IBig::ZERO, |sum, term| {
-        if term.is_negative() {
-            sum - term
-        } else {
-            sum + term
-        }
-    })
 }
 
 pub fn derivative(coefficients: &[IBig]) -> Vec<IBig> {

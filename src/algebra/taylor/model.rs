@@ -1,7 +1,8 @@
 //! The model itself: construction, bounds and changes of precision.
 
-use super::integers::{bit_length, derivative, norm, shift_right_ceil};
+use super::integers::{bit_length, derivative, shift_right_ceil};
 use super::{MAGNITUDE_LIMIT, Obstacle, Precision};
+use crate::arith::series::norm;
 use dashu::base::{Abs, DivRem, Signed};
 use dashu::{integer::IBig, rational::RBig};
 

@@ -5,6 +5,7 @@
 //! has room for both.
 
 use super::{frame::Frames, sift::Line};
+use crate::arith::magnitude::{ceiling, floor};
 use std::ops::RangeInclusive;
 
 /// `count` points from the coordinates `start`, with the last coordinate rising by 1.
@@ -64,9 +65,9 @@ impl Frames {
         };
         let range = self.whole_range(lane, 2);
         let first = ceiling(left).max(*range.start());
-        let last = (-ceiling(-right)).min(*range.end());
+        let last = floor(right).min(*range.end());
         let (end, restart) = match roots(a, b, c + tolerance) {
-            Some([left, right]) => (last.min(-ceiling(-left)), ceiling(right)),
+            Some([left, right]) => (last.min(floor(left)), ceiling(right)),
             None => (last, i64::MAX),
         };
         [(first, end), (restart.max(first).max(end + 1), last)].map(|(first, last)| {
@@ -76,12 +77,6 @@ impl Frames {
             })
         })
     }
-}
-
-/// The least integer at or above `x`, kept within 2^62.
-fn ceiling(x: f64) -> i64 {
-    let truncated = (x as i64).clamp(-(1 << 62), 1 << 62);
-    truncated + i64::from((truncated as f64) < x)
 }
 
 /// The real roots of `a x^2 + 2 b x + c`, ascending, for `a > 0`.

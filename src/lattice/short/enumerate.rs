@@ -8,7 +8,7 @@
 //! enumeration cuts off nothing that is in the ball.
 
 use super::{Basis, GREATEST_DIMENSION, Word};
-use crate::lattice::lll::dot;
+use crate::{arith::magnitude::floor, lattice::lll::dot};
 use std::ops::ControlFlow;
 
 const LOWERING: f64 = 1.0 - 1.0 / (1u64 << 30) as f64;
@@ -85,7 +85,6 @@ impl Ellipsoid {
             .map(|(j, &x)| self.factor[j * n + level] * x as f64)
             .sum();
         let (step, reach) = (self.factor[level * (n + 1)], room.max(0.0).sqrt());
-        let floor = |x: f64| (x as i64).saturating_sub(((x as i64) as f64 > x).into());
         let mut range =
             floor((reach + offset) / step).saturating_neg()..=floor((reach - offset) / step);
         if coefficients[level + 1..].iter().all(|&x| x == 0) {

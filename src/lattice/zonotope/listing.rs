@@ -9,7 +9,10 @@
 //! twice that, plus the earlier slacks times `|mu_ij|`.
 
 use super::{Frame, Zonotope, norm};
-use crate::lattice::{lll::dot, short::GREATEST_DIMENSION};
+use crate::{
+    arith::magnitude::floor,
+    lattice::{lll::dot, short::GREATEST_DIMENSION},
+};
 use std::ops::ControlFlow;
 
 #[derive(Clone)]
@@ -105,7 +108,6 @@ impl Listing {
         let n = coordinates.len();
         let row = &self.triangle[level * n..][..=level];
         let (centre, bound) = (dot(&row[..level], rests), row[level]);
-        let floor = |x: f64| (x as i64).saturating_sub(((x as i64) as f64 > x).into());
         let (is_last, high) = (level + 1 == n, floor(centre + bound));
         let range = match (is_zero, is_last) {
             (true, true) => 1..=high.min(1),

@@ -10,7 +10,7 @@ use super::{
     cells::{Arcs, DirectPlan, Lattices, Variety, affordable_degree},
     engine::{self, Judge, Line},
     filters::{Filters, letters},
-    near::positive,
+    options::positive,
     words::Words,
     work::{Planned, cheapest},
 };
@@ -235,7 +235,7 @@ impl Search for NearArc {
             });
         }
         method.check(Some(Method::Veronese))?;
-        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let band = engine::stage_band(stage)?;
         let from = |least: u32| {
             let higher = |degree, _| self.arcs(degree, band).map(Some);
             Ok(cheapest(self.arcs(least, band)?, least + 1, higher))

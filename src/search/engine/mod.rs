@@ -35,6 +35,10 @@ pub fn check(heights: Heights) -> Result<Heights, InputError> {
     heights.at_most(GREATEST_HEIGHT)
 }
 
+pub fn stage_band(stage: &Stage) -> Result<Band, InputError> {
+    Ok(band(check(stage.heights)?).expect("a stage has heights"))
+}
+
 /// The stages of `equations` equations. A stage costs what its greatest height does, so few and
 /// wide stages are cheapest; the planner narrows a band where its tolerance calls for that.
 pub fn stages(
@@ -54,7 +58,7 @@ pub fn plan<'a, R: Region>(
     regions: impl FnOnce(Band) -> (Vec<R>, Domain),
 ) -> Result<Box<dyn Plan + 'a>, InputError> {
     tuning.method.check(None)?;
-    let band = band(check(stage.heights)?).expect("a stage has heights");
+    let band = stage_band(stage)?;
     if tuning.method == Method::Direct
         || (tuning.method == Method::Auto && band.high <= DIRECT_HEIGHT)
     {

@@ -8,7 +8,7 @@ use super::{
     engine::{self, Judge, Line},
     filters::xyz,
     labelled::{SPORADIC, labelled},
-    near::positive,
+    options::positive,
     words::Words,
 };
 use crate::{

@@ -10,7 +10,7 @@ use super::{
     Description, Field, Heights, Method, Plan, Schedule, Search, Stage, Tuning,
     labelled::{SPORADIC, labelled},
     modulus::Modulus,
-    near::positive,
+    options::positive,
     words::Words,
     work::{Planned, cheaper, cost},
 };

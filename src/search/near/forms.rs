@@ -1,11 +1,13 @@
 //! The forms of a search, and what they say of one vector.
 
-use super::input::positive;
 use crate::{
     InputError,
     algebra::{Equation, without_repeated_factors},
     arith::vector::{MOST_VARIABLES, Vector, height, with_positive_end},
-    search::{Bound, Record, Value, closeness::Closeness, merit, modulus::Modulus, screen::Screen},
+    search::{
+        Bound, Record, Value, closeness::Closeness, merit, modulus::Modulus, options::positive,
+        screen::Screen,
+    },
 };
 use dashu::{base::AbsOrd, integer::IBig, rational::RBig};
 

@@ -1,7 +1,6 @@
-//! Checks the form and the bound of a search near a curve.
+//! Checks the form of a search near a curve.
 
 use crate::{InputError, algebra::Polynomial, arith::vector::MOST_VARIABLES};
-use dashu::rational::RBig;
 
 /// The greatest degree of a form. Covering costs about its fourth power.
 const GREATEST_DEGREE: u32 = 100;
@@ -48,13 +47,4 @@ pub fn check_form(text: &str, form: &Polynomial, names: &[String]) -> Result<(),
         return refuse(cause, "for x^n + y^n - z^n, `fermat` takes higher degrees");
     }
     Ok(())
-}
-
-/// Refuses a bound that is not positive.
-pub fn positive(bound: &RBig, name: &str) -> Result<(), InputError> {
-    if *bound > RBig::ZERO {
-        return Ok(());
-    }
-    let cause = format!("the {name} must be positive, but it is {bound}");
-    Err(InputError::new(cause).help(format!("give a {name} above 0")))
 }

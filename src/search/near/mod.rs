@@ -8,7 +8,7 @@ mod pencils;
 mod plane;
 mod space;
 
-pub use input::{check_form, positive};
+pub use input::check_form;
 
 use super::{
     Bound, Description, Heights, Method, Plan, Schedule, Search, Stage, Tuning, engine,
@@ -246,7 +246,7 @@ impl Search for Near {
             let cause = "lines are collapsed only near a plane curve, with no modulus or embedding";
             return Err(InputError::new(cause).help("drop a crowded line with --exclude"));
         }
-        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let band = engine::stage_band(stage)?;
         let method = if self.is_veronese() {
             Method::Veronese
         } else {

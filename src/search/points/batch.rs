@@ -85,7 +85,7 @@ impl Batch {
         self
     }
 
-    fn search(&self, text: &str, sink: &mut Labeller) -> Result<ControlFlow<()>, InputError> {
+    fn search(&self, text: &str, sink: &mut LineSink) -> Result<ControlFlow<()>, InputError> {
         let points = Points::new(&[text], None, self.heights)?.tuned(self.tuning);
         for stage in points.stages(if self.first_only {
             Schedule::Upward
@@ -109,7 +109,7 @@ impl Batch {
 }
 
 /// Labels the results of a line, and passes them on or keeps the least.
-struct Labeller<'a> {
+struct LineSink<'a> {
     inner: &'a mut dyn Sink,
     line: u64,
     curve: Arc<str>,
@@ -117,7 +117,7 @@ struct Labeller<'a> {
     least: Option<Record>,
 }
 
-impl Sink for Labeller<'_> {
+impl Sink for LineSink<'_> {
     fn found(&mut self, mut record: Record) -> ControlFlow<()> {
         (record.line, record.curve) = (Some(self.line), Some(self.curve.clone()));
         if !self.keeps_least {
@@ -192,14 +192,14 @@ impl Plan for Lines<'_> {
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {
         let (line, text) = &self.0.lines[unit as usize];
-        let mut labeller = Labeller {
+        let mut line_sink = LineSink {
             inner: sink,
             line: *line,
             curve: text.as_str().into(),
             keeps_least: self.0.first_only,
             least: None,
         };
-        (self.0.search(text, &mut labeller))
+        (self.0.search(text, &mut line_sink))
             .unwrap_or_else(|error| sink.undecided(refusal(*line, &error)))
     }
 }

@@ -91,7 +91,7 @@ impl Points {
     }
 
     pub(super) fn choose(&self, stage: &Stage, tuning: Tuning) -> Planned<'_> {
-        let band = engine::band(engine::check(stage.heights)?).expect("a stage has heights");
+        let band = engine::stage_band(stage)?;
         let (curve, window) = (self.system.curve(), self.listing.window.as_ref());
         tuning.method.check(curve.map(|_| Method::Sieve))?;
         let sieve = curve.map(|curve| {

@@ -19,7 +19,10 @@
 //! That is linear in `n0`, so each `(n2, n1)` costs one multiplication.
 
 use super::expansion::Expansion;
-use crate::arith::modular::gcd_and_cofactor;
+use crate::arith::{
+    magnitude::{ceiling, floor},
+    modular::gcd_and_cofactor,
+};
 use std::ops::ControlFlow;
 
 /// Bounds the relative rounding error of any quantity here: 64 times 2^-53.
@@ -33,15 +36,6 @@ pub type Fraction = (i64, i64);
 
 /// Takes the forms `start + i step` for `0 <= i < count`.
 pub type Visit<'a> = dyn FnMut([i128; 3], [i128; 3], u64) -> ControlFlow<()> + 'a;
-
-fn floor(x: f64) -> i64 {
-    let truncated = x as i64;
-    truncated.saturating_sub(i64::from(truncated as f64 > x))
-}
-
-fn ceiling(x: f64) -> i64 {
-    floor(-x).saturating_neg()
-}
 
 pub struct Arc<'a> {
     expansion: &'a Expansion,
