@@ -3,7 +3,8 @@
 //! With `x` counted in half cells from the anchor, the row `(l, m, n)` takes on the axis the value
 //! `N (l t + m u + n) = alpha + beta x + mu Gamma(x)`, where `mu = N m` and `Gamma` is the axis
 //! less its tangent. `alpha` and `beta` are small differences of large terms, which wrapping
-//! 256-bit products give directly.
+//! 256-bit products give directly. The axis here is that of [`Graph::tangent`], whose distance from
+//! the tube's own counts as thickness.
 
 use super::{
     columns::Column,

@@ -108,7 +108,7 @@ impl Graph {
         let farthest = 1.0 + (reach - 1.0) * half_cell;
         let bend = taylor_bound(&axis, 2, farthest) * half_cell * half_cell;
 
-        // A block is shorter than 1, so an error in the slope counts at most once. Lagrange's
+        // As `reach half_cell <= 1`, an error in the slope counts at most once. Lagrange's
         // remainder bounds what the terms from an order on add to the value and its derivatives.
         let rounding = |head: usize| ROUNDING * size_from(head);
         let remainder = |order: usize| {
@@ -178,7 +178,7 @@ impl Graph {
     }
 
     /// Ends Horner's rule for one lane in fixed point, which loses at most 2^9 units of the last
-    /// place. The tail is cut to 62 bits, which its rounding error has room for.
+    /// place. The tail is cut to 62 bits, which its rounding error has room for; or to 2 such units.
     #[inline(always)]
     pub fn tangent(&self, expansions: &Expansions, lane: usize) -> Tangent {
         let fraction = expansions.positions[lane] << (63 - self.depth);

@@ -10,10 +10,10 @@ use crate::{
 };
 use fearless_simd::prelude::*;
 
-/// The most discs of a depth. Any more are suspects.
+/// Once a depth has so many discs, the further ones above it are suspects and are not split.
 const MOST_DISCS: usize = 2 << USUAL_DEPTH;
 
-/// The length of a column, with room to store whole vectors at its end.
+/// The length of a column, with room for the last split and for a whole vector after it.
 const COLUMN: usize = MOST_DISCS + 48;
 
 /// Discs that are yet to be cut down to the half that their residue names.

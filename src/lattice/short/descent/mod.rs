@@ -10,8 +10,8 @@
 //!
 //! The precisions `p_m` account for the later terms and for the modulus of the series. Where `t`
 //! is even, `2^m` divides `y_m`. So that half has a sublattice, on which the forms `y_m / 2^m` have
-//! the same shape, with `2 e` for `e` and `p_m - m` for `p_m`. Differences of the forms put `t - 1`
-//! for `t`, which gives the other half. Once its precision is spent, a form is no longer used.
+//! the same shape, with `2 e` for `e` and `max(p_m - m, 0)` for `p_m`. Differences of the forms put
+//! `t - 1` for `t`, which gives the other half. A form whose precision is spent is not used.
 //!
 //! The lattice is first rounded to one with 32-bit entries, and the ball that holds the points is
 //! widened to match. From there on all arithmetic on the bases is exact: see [`halving`].
@@ -107,7 +107,8 @@ fn inverse(odd: i32) -> i32 {
     })
 }
 
-/// The forms on each basis vector, and their shape; `None` unless the first `N` terms are a basis.
+/// The forms on each basis vector, and their shape; `None` unless the first `N` terms are a basis
+/// and `y_0` is known to be odd at a point.
 fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Shape<N>)> {
     let width = basis.width();
     let terms = Some(width - N).filter(|&terms| terms >= N)?;
@@ -144,7 +145,7 @@ fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Sh
     });
     precisions[N - 1] = precisions[N - 1].min(2 * excess.trailing_zeros());
     let forms = array::from_fn(|i| array::from_fn(|m| rows[m][width + i]));
-    Some((forms, Shape { precisions, excess }))
+    (precisions[0] > 0).then_some((forms, Shape { precisions, excess }))
 }
 
 impl<const N: usize> Root<N> {

@@ -68,3 +68,26 @@ fn a_planted_corner_is_a_suspect_and_little_else_is() {
         );
     }
 }
+
+/// The series `(t, 8 - 8 t^4, 8 t^2 - 8 t^4, 8 t^3 - 8 t^4)` is `(1, 0, 0, 0)` at 1, where `y_0` is 0.
+#[test]
+fn a_disc_on_which_the_first_form_can_be_even_is_unsuitable() {
+    let series = [
+        [0, 1, 0, 0, 0],
+        [8, 0, 0, 0, -8],
+        [0, 0, 8, 0, -8],
+        [0, 0, 0, 8, -8],
+    ];
+    let row = |i: usize| {
+        series[i]
+            .into_iter()
+            .chain((0..4).map(move |j| i128::from(i == j) << 40))
+    };
+    let mut basis = Basis::standard(4, (0..4).flat_map(row).collect());
+    basis.tighten();
+    Reducer::new(&[1.0; 4]).reduce(&mut basis);
+    assert_eq!(
+        Descent::new(Level::new()).suspects(&basis, &mut Ellipsoid::default()),
+        None
+    );
+}
