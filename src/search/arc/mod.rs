@@ -125,7 +125,7 @@ impl NearArc {
         let is_auto = self.tuning.method == Method::Auto && self.embedding.is_none();
         is_auto
             && self.names().len() == 3
-            && height >= 1e13
+            && height >= 1e14
             && self.gauge.real_bound * height.powi(6) < 1.0
     }
 
