@@ -9,23 +9,23 @@ use std::{
     ops::{Add, Div, Range, Sub},
 };
 
-/// An integer of a machine word, or of any size.
-pub trait Index:
+/// A number that is not negative, in a machine word or of any size.
+pub trait Natural:
     Clone + Ord + From<u8> + Into<IBig> + Add<Output = Self> + Sub<Output = Self> + Div<Output = Self>
 {
 }
 
-impl Index for u64 {}
-impl Index for IBig {}
+impl Natural for u64 {}
+impl Natural for IBig {}
 
-fn sign_at(polynomial: &[IBig], at: impl Index) -> Ordering {
+fn sign_at(polynomial: &[IBig], at: impl Natural) -> Ordering {
     let at: IBig = at.into();
     let value = (polynomial.iter().rev()).fold(IBig::ZERO, |value, c| value * &at + c);
     value.cmp(&IBig::ZERO)
 }
 
 /// The least `i` in `range` at which `holds` fails, or its end. `holds` must not resume.
-pub fn first_failure<I: Index>(range: Range<I>, mut holds: impl FnMut(I) -> bool) -> I {
+pub fn first_failure<I: Natural>(range: Range<I>, mut holds: impl FnMut(I) -> bool) -> I {
     let (mut low, mut high) = (range.start, range.end);
     while low < high {
         let middle = low.clone() + (high.clone() - low.clone()) / 2.into();
@@ -43,7 +43,7 @@ pub fn first_failure<I: Index>(range: Range<I>, mut holds: impl FnMut(I) -> bool
 ///
 /// By induction from the highest derivative: where the next derivative keeps its sign, this one
 /// is monotonic, and its one root is bracketed by bisection.
-fn cuts<I: Index>(polynomial: &[IBig], last: I) -> Vec<I> {
+fn cuts<I: Natural>(polynomial: &[IBig], last: I) -> Vec<I> {
     let mut cuts = vec![0.into(), last];
     // The k-th derivative divided by k!, for k from the degree down to 0.
     let mut derivative: Vec<IBig> = Vec::new();
