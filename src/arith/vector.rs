@@ -57,3 +57,13 @@ pub fn with_positive_end<const K: usize>(point: [i64; K]) -> [i64; K] {
         _ => point,
     }
 }
+
+/// The places of the bits that are set, ascending.
+#[inline(always)]
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
+}

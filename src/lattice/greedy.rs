@@ -123,12 +123,3 @@ pub fn round<S: Simd, const N: usize>(
     }
     (upset, effort)
 }
-
-/// The lanes whose bits are set.
-pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
-}

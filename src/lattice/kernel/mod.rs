@@ -33,7 +33,8 @@ mod shorten;
 mod sift;
 mod solve;
 
-use super::{Tube, greedy::lanes_of};
+use super::Tube;
+use crate::arith::vector::set_bits;
 use anchor::{Anchors, Place};
 use columns::LANES;
 use fearless_simd::{Level, Simd, dispatch};
@@ -79,14 +80,6 @@ pub fn sweep(
     }
 }
 
-/// What is known of the integer basis of a lane's current cell.
-#[derive(Clone, Copy)]
-enum Basis {
-    Unknown,
-    Known([[i128; 3]; 3]),
-    Declined,
-}
-
 struct Sweep {
     graph: Graph,
     limits: Limits,
@@ -98,11 +91,8 @@ struct Sweep {
     anchors: Anchors,
     shapes: Shapes,
     frames: Frames,
-    /// The lines of the current cells that are still to be solved.
+    /// The lines of the current cells that are still to be solved. Those of a lane are together.
     passed: Vec<Line>,
-    bases: [Basis; LANES],
-    /// A bit for each lane whose entry of `bases` is that of the current cell.
-    current_bases: u32,
     /// A bit for each lane that has declined a cell since its anchor.
     troubled: u32,
 }
@@ -124,8 +114,6 @@ impl Sweep {
             shapes: Shapes::default(),
             frames: Frames::default(),
             passed: Vec::new(),
-            bases: [Basis::Unknown; LANES],
-            current_bases: 0,
             troubled: u32::MAX,
         }))
     }
@@ -141,7 +129,6 @@ impl Sweep {
             let offset = f64::from(2 * (step % BLOCK));
             (self.frames).advance(simd, &self.anchors, &mut self.shapes, offset, &self.limits);
             let unsifted = sifter.sift(simd, &self.frames, &self.limits, &mut self.passed);
-            self.current_bases = 0;
             if unsifted != 0 || !self.passed.is_empty() {
                 self.finish_cells(step, unsifted, visitor)?;
             }
@@ -186,7 +173,8 @@ impl Sweep {
         unsifted: u32,
         visitor: &mut dyn Visitor,
     ) -> ControlFlow<()> {
-        for lane in lanes_of(unsifted & (u32::MAX >> (LANES - self.lanes))) {
+        let lanes = self.lanes;
+        for lane in set_bits(unsifted.into()).take_while(|&lane| lane < lanes) {
             match self.frames.lines(lane, self.limits.most_lines) {
                 Some(lines) => self.passed.extend(lines),
                 None => {
@@ -195,29 +183,25 @@ impl Sweep {
                 }
             }
         }
-        while let Some(line) = self.passed.pop() {
-            if line.lane < self.lanes {
-                self.solve_line(line, step, visitor)?;
+        for lines in self.passed.chunk_by(|a, b| a.lane == b.lane) {
+            if lines[0].lane < lanes {
+                self.solve_cell(lines, step, visitor)?;
             }
         }
+        self.passed.clear();
         ControlFlow::Continue(())
     }
 
-    fn solve_line(&mut self, line: Line, step: u32, visitor: &mut dyn Visitor) -> ControlFlow<()> {
-        let (lane, cell) = (line.lane, self.cell(line.lane, step));
-        for run in self.frames.solve(line).into_iter().flatten() {
-            if self.current_bases >> lane & 1 == 0 {
-                self.current_bases |= 1 << lane;
-                self.bases[lane] = Basis::Unknown;
-            }
-            if let Basis::Unknown = self.bases[lane] {
-                let Some(rows) = self.current_rows(lane) else {
-                    self.bases[lane] = Basis::Declined;
+    /// Solves the lines of one lane. Its integer basis is found only if they hold a point.
+    fn solve_cell(&self, lines: &[Line], step: u32, visitor: &mut dyn Visitor) -> ControlFlow<()> {
+        let (lane, mut basis) = (lines[0].lane, None);
+        let cell = self.cell(lane, step);
+        for &line in lines {
+            for run in self.frames.solve(line).into_iter().flatten() {
+                basis = basis.or_else(|| Some(self.current_rows(lane)?.dual_basis()));
+                let Some(basis) = &basis else {
                     return visitor.declined(cell);
                 };
-                self.bases[lane] = Basis::Known(rows.dual_basis());
-            }
-            if let Basis::Known(basis) = &self.bases[lane] {
                 let start = rows::combination(run.start, basis);
                 visitor.line(cell, start, basis[2], run.count)?;
             }

@@ -3,7 +3,10 @@
 //! The lines are those within the ranges of `k`, `j` and `j +- k`. As `Q` is even, `(0, j)` stands
 //! for `(0, -j)` too. The line through the origin is left out.
 
-use crate::tally::{self, Step};
+use crate::{
+    arith::vector::set_bits,
+    tally::{self, Step},
+};
 use fearless_simd::prelude::*;
 
 /// The lines of one `k` are tried so many at a time.
@@ -63,27 +66,17 @@ impl<S: Simd> Scanner<S> {
     #[inline(always)]
     pub fn scan(&mut self, simd: S, cells: &mut Cells<S>, mut pass: impl FnMut(usize, i32, i32)) {
         loop {
-            let (count, mut hits) = self.batch_apart(simd, cells);
-            while hits != 0 {
-                let stride = &self.strides[hits.trailing_zeros() as usize];
+            let (count, hits) = self.batch_apart(simd, cells);
+            for stride in set_bits(hits).map(|index| &self.strides[index]) {
                 let (marks, limit) = (stride.marks(cells), cells.limit());
                 let mut passed = 0;
                 for (step, mark) in marks.iter().enumerate() {
                     passed |= (mark.simd_le(limit).to_bitmask() & stride.active) << (16 * step);
                 }
-                while passed != 0 {
-                    let (step, lane) = (
-                        passed.trailing_zeros() / 16,
-                        passed.trailing_zeros() as usize % 16,
-                    );
-                    pass(
-                        lane,
-                        stride.k[lane] as i32,
-                        stride.j[lane] as i32 + step as i32,
-                    );
-                    passed &= passed - 1;
+                for (step, lane) in set_bits(passed).map(|bit| (bit / 16, bit % 16)) {
+                    let (k, j) = (stride.k[lane] as i32, stride.j[lane] as i32);
+                    pass(lane, k, j + step as i32);
                 }
-                hits &= hits - 1;
             }
             if count < BATCH {
                 return;

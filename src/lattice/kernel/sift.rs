@@ -19,7 +19,7 @@ use super::{
     frame::{Frames, Limits},
     scan::{Cells, Scanner},
 };
-use crate::lattice::greedy::lanes_of;
+use crate::arith::vector::set_bits;
 use fearless_simd::prelude::*;
 
 /// Past this `10 B^2 + 3.3 D`, rounding would let most lines through.
@@ -56,8 +56,8 @@ impl<S: Simd> Sifter<S> {
         }
     }
 
-    /// Sifts every lane's cell, and adds each line that may hold a point to `passed`, once.
-    /// Returns a bit for each lane that it left alone.
+    /// Sifts every lane's cell, and adds each line that may hold a point to `passed`, once and by
+    /// lanes. Returns a bit for each lane that it left alone.
     #[inline(always)]
     pub fn sift(
         &mut self,
@@ -92,7 +92,7 @@ impl<S: Simd> Sifter<S> {
                 },
             );
         }
-        for lane in lanes_of(origins) {
+        for lane in set_bits(origins.into()) {
             passed.push(Line { lane, k: 0, j: 0 });
         }
         if passed.len() > 1 {

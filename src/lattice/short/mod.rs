@@ -101,7 +101,7 @@ impl<W: Word> Basis<W> {
     ///
     /// This is Gaussian elimination modulo 2 on the coefficients: a row that becomes even is
     /// halved, and its basis vector doubled. Doublings are limited, so no entry can overflow.
-    pub fn tighten(&mut self) -> bool {
+    fn tighten(&mut self) -> bool {
         let (n, width) = (self.dimension, self.width());
         let mut pivots = [None::<usize>; GREATEST_DIMENSION];
         let mut unfinished = false;
@@ -184,7 +184,18 @@ impl Reducer {
         }
     }
 
-    pub fn reduce<W: Word>(&mut self, basis: &mut Basis<W>) {
+    /// Passes to a reduced basis of the least sublattice that [`Basis::tighten`] can reach.
+    pub fn settle<W: Word>(&mut self, basis: &mut Basis<W>) {
+        loop {
+            let unfinished = basis.tighten();
+            self.reduce(basis);
+            if !unfinished {
+                return;
+            }
+        }
+    }
+
+    fn reduce<W: Word>(&mut self, basis: &mut Basis<W>) {
         basis.log_box = self.log_box;
         let mut boxed = Boxed(basis, &self.inverse_bounds);
         (0..self.inverse_bounds.len()).for_each(|index| boxed.refresh(index));

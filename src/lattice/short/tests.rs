@@ -50,14 +50,7 @@ fn a_planted_vector_is_listed_in_every_dimension() {
             moduli.chain([U512::from_big(&(entry * &unit))])
         };
         let mut basis = Basis::standard(n, planted.iter().enumerate().flat_map(row).collect());
-        let mut reducer = Reducer::new(&vec![libm::scalbn(1.0, size as i32); n]);
-        loop {
-            let unfinished = basis.tighten();
-            reducer.reduce(&mut basis);
-            if !unfinished {
-                break;
-            }
-        }
+        Reducer::new(&vec![libm::scalbn(1.0, size as i32); n]).settle(&mut basis);
         let mut found = 0;
         let _ = Ellipsoid::default()
             .fit(&basis)

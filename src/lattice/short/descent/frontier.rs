@@ -5,7 +5,7 @@ use super::{
     halving::{Discs, halve},
 };
 use crate::{
-    lattice::greedy::lanes_of,
+    arith::vector::set_bits,
     tally::{self, Step},
 };
 use fearless_simd::prelude::*;
@@ -91,7 +91,7 @@ pub fn descend<S: Simd, const N: usize>(
             } else {
                 suspect |= verdict.dense;
             }
-            for lane in lanes_of((suspect & present).to_bitmask() as u32) {
+            for lane in set_bits((suspect & present).to_bitmask()) {
                 let bits = discs.residues[lane] as u32;
                 suspects.push(Residue { bits, depth });
             }

@@ -102,7 +102,7 @@ pub fn halve<S: Simd, const N: usize>(
 
     let (dense, first_is_short) = survey(simd, &reals::<S, N>(simd, vectors), radius_squared);
     // At a point, `y_0` is odd and `y_0 y_2 = y_1^2`. A primitive vector is no proper multiple.
-    let (y, precision) = (forms[0], shape.precisions[2] - shape.gain(2));
+    let (y, precision) = (forms[0], shape.halved().precisions[2]);
     let known_bits = ((1u64 << precision) - 1) as i32;
     let on_curve = (y[0] & 1).simd_eq(1) & ((y[0] * y[2] - y[1] * y[1]) & known_bits).simd_eq(0);
     Verdict {

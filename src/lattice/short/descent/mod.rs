@@ -22,6 +22,7 @@ mod halving;
 mod tests;
 
 use super::{Basis, Ellipsoid, Word};
+use crate::arith::modular::gcd_and_cofactor;
 use fearless_simd::{Level, dispatch};
 use frontier::Frontier;
 use std::array;
@@ -100,13 +101,6 @@ struct Root<const N: usize> {
     last_depth: u32,
 }
 
-/// The inverse of an odd number modulo 2^32, by Newton's method from 3 correct bits.
-fn inverse(odd: i32) -> i32 {
-    (0..4).fold(odd, |x, _| {
-        x.wrapping_mul(2i32.wrapping_sub(odd.wrapping_mul(x)))
-    })
-}
-
 /// The forms on each basis vector, and their shape; `None` unless the first `N` terms are a basis
 /// and `y_0` is known to be odd at a point.
 fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Shape<N>)> {
@@ -123,7 +117,7 @@ fn forms<W: Word, const N: usize>(basis: &Basis<W>) -> Option<([[i32; N]; N], Sh
         let odd = (m..N).find(|&i| rows[i][m] & 1 == 1)?;
         rows.swap(m, odd);
         let mut pivot = std::mem::take(&mut rows[m]);
-        let scale = inverse(pivot[m]);
+        let scale = gcd_and_cofactor(pivot[m].into(), 1 << 32).1 as i32;
         pivot.iter_mut().for_each(|c| *c = c.wrapping_mul(scale));
         for row in rows.iter_mut().filter(|row| !row.is_empty()) {
             let multiple = row[m];

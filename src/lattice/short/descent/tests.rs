@@ -25,14 +25,8 @@ fn disc(planted: &[i64], parameter: u64, rng: &mut fastrand::Rng) -> Basis<U512>
     };
     let coefficients = planted.iter().enumerate().flat_map(row);
     let mut basis = Basis::standard(n, coefficients.map(|c| U512::from_big(&c)).collect());
-    let mut reducer = Reducer::new(&vec![(1u64 << BOX_BITS) as f64; n]);
-    loop {
-        let unfinished = basis.tighten();
-        reducer.reduce(&mut basis);
-        if !unfinished {
-            return basis;
-        }
-    }
+    Reducer::new(&vec![(1u64 << BOX_BITS) as f64; n]).settle(&mut basis);
+    basis
 }
 
 fn holds(residue: &Residue, parameter: u64) -> bool {
@@ -84,8 +78,7 @@ fn a_disc_on_which_the_first_form_can_be_even_is_unsuitable() {
             .chain((0..4).map(move |j| i128::from(i == j) << 40))
     };
     let mut basis = Basis::standard(4, (0..4).flat_map(row).collect());
-    basis.tighten();
-    Reducer::new(&[1.0; 4]).reduce(&mut basis);
+    Reducer::new(&[1.0; 4]).settle(&mut basis);
     assert_eq!(
         Descent::new(Level::new()).suspects(&basis, &mut Ellipsoid::default()),
         None

@@ -6,7 +6,10 @@ use super::{
     classes::{Classes, Classifier},
     seeds::{Modulus, Seeds, WIDEST},
 };
-use crate::tally::{self, Step};
+use crate::{
+    arith::vector::set_bits,
+    tally::{self, Step},
+};
 use fearless_simd::prelude::*;
 use std::ops::ControlFlow;
 
@@ -213,7 +216,7 @@ impl<'a> Sieve<'a> {
         sign: f64,
         visit: &mut dyn FnMut(Option<Triple>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        for lane in (0..WIDEST).filter(|lane| hits >> lane & 1 == 1) {
+        for lane in set_bits(hits) {
             let wide = |x: f64| i128::from(x as i64);
             let b = wide(square[lane]) + wide(self.square) * wide(b[lane]);
             // The margin may let a window reach past 0, into that of the other sign.

@@ -124,13 +124,8 @@ impl<'a> Tree<'a> {
                 return None;
             }
         }
-        loop {
-            let unfinished = disc.basis.tighten();
-            self.reducer.reduce(&mut disc.basis);
-            if !unfinished {
-                return Some(disc);
-            }
-        }
+        self.reducer.settle(&mut disc.basis);
+        Some(disc)
     }
 
     pub fn root<W: Word>(&mut self) -> Option<Disc<W>> {

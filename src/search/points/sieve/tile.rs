@@ -7,7 +7,7 @@ use super::{
     wheel::Wheel,
 };
 use crate::{
-    arith::modular::gcd_and_cofactor,
+    arith::{modular::gcd_and_cofactor, vector::set_bits},
     tally::{self, Step},
 };
 use fearless_simd::{prelude::*, u8x64, u64x8};
@@ -248,11 +248,9 @@ impl<'a> Tile<'a> {
             for (i, bytes) in chunk.chunks_exact(64).enumerate() {
                 occupied ^= (empty_words(u8x64::from_slice(simd, bytes)) as u32) << (8 * i);
             }
-            while occupied != 0 {
-                let i = occupied.trailing_zeros();
-                occupied &= occupied - 1;
-                let place = [x + u64::from(i) * word_span, z];
-                self.words.push((word_at(chunk, 8 * i as usize), place));
+            for i in set_bits(occupied.into()) {
+                let place = [x + i as u64 * word_span, z];
+                self.words.push((word_at(chunk, 8 * i), place));
             }
         }
     }
@@ -272,10 +270,9 @@ impl<'a> Tile<'a> {
             }
             words = &mut words[..kept];
         }
-        for &mut (mut word, [x, z]) in words {
-            while word != 0 {
-                let x = x + u64::from(word.trailing_zeros() * self.layout.stride);
-                word &= word - 1;
+        for &mut (word, [x, z]) in words {
+            for bit in set_bits(word) {
+                let x = x + bit as u64 * u64::from(self.layout.stride);
                 let (x, z) = (self.origin[0] + x as i64, self.origin[1] + z as i64);
                 if (self.window[0]..=self.window[1]).contains(&x)
                     && self.layout.band.contains(x.abs().max(z) as u64)
