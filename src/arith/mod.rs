@@ -2,6 +2,7 @@
 
 pub mod dot;
 pub mod field;
+pub mod lanes;
 pub mod magnitude;
 pub mod modular;
 pub mod series;

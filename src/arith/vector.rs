@@ -1,6 +1,6 @@
 //! Vectors with a few coordinates.
 
-use dashu::integer::IBig;
+use dashu::{base::Abs, integer::IBig};
 use std::ops::{Add, Mul, Sub};
 
 /// An integer point.
@@ -37,6 +37,11 @@ pub fn big(point: Point) -> [IBig; 3] {
 /// The largest absolute coordinate.
 pub fn height<const K: usize>(point: [i64; K]) -> u64 {
     point.iter().fold(0, |h, c| c.unsigned_abs().max(h))
+}
+
+pub fn big_height(point: &[IBig]) -> IBig {
+    let sizes = point.iter().map(|c| c.clone().abs());
+    sizes.max().unwrap_or_default()
 }
 
 /// The greatest common divisor of the coordinates.

@@ -7,10 +7,10 @@
 use super::lll::{dot, swap_rows, two_rows};
 
 /// Lovasz's constant. A low one saves swaps, and the vectors need not be very short.
-const DELTA: f64 = 0.7;
+pub(super) const DELTA: f64 = 0.7;
 
 /// The entries of the matrix stay below this, so that floats hold them exactly.
-pub const EXACT_BOUND: f64 = (1u64 << 52) as f64;
+const EXACT_BOUND: f64 = (1u64 << 52) as f64;
 
 /// A component is left alone if its square is below this part of the vector's own.
 const NEGLIGIBLE: f64 = 1.0 / (1 << 24) as f64;

@@ -9,6 +9,7 @@
 //! | `greedy` | greedy, in `f32` lanes | 3 to 6 | the sweep, from cell to cell; `exact::lanes` |
 //! | `lll` | LLL, with Gram-Schmidt in `f64` | up to 32 | [`exact`] and [`zonotope`] |
 //! | [`coarse`] | LLL on the Gram-Schmidt data alone | up to 64 | dual discs |
+//! | [`lockstep`] | the same in `f64` lanes | up to 64 | the last levels of dual discs |
 //! | [`long`] | `lll` on the leading bits, in rounds | any | recognition at great heights |
 //!
 //! | Enumeration | Algorithm | Used for |
@@ -26,6 +27,7 @@ pub mod coarse;
 pub mod exact;
 mod greedy;
 mod lll;
+pub mod lockstep;
 pub mod long;
 mod reduce;
 mod slab;
@@ -34,6 +36,7 @@ pub mod sweep;
 mod tube;
 pub mod zonotope;
 
+pub use lll::two_rows;
 pub use slab::{Plane, Slab};
 pub use subspace::Subspace;
 pub use tube::{SCALE, Tube};

@@ -8,7 +8,7 @@
 use crate::{
     InputError,
     cover::endless,
-    work::{Plan, Sink, digest},
+    work::{Plan, Sink, check_interruption, digest},
 };
 use std::{collections::VecDeque, ops::ControlFlow};
 use xxhash_rust::xxh3::xxh3_64;
@@ -114,6 +114,7 @@ impl<S: Subdivision> SubdivisionPlan<S> {
                 && spent < allowed
                 && let Some(cell) = open.pop_front()
             {
+                check_interruption()?;
                 match tree.parts(&cell) {
                     Some(parts) => {
                         spent += tree.cost(&cell);

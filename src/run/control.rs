@@ -22,7 +22,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// The clock, the tallies and the stop signal of a run.
 pub(super) struct Control<'a> {
     started: Instant,
-    cancel: Option<&'a AtomicBool>,
+    pub cancel: Option<&'a AtomicBool>,
     halted: AtomicBool,
     stop: Mutex<Option<Stop>>,
     found: AtomicU64,
@@ -62,7 +62,7 @@ impl<'a> Control<'a> {
         self.halted.load(Relaxed) || self.is_cancelled()
     }
 
-    fn is_cancelled(&self) -> bool {
+    pub fn is_cancelled(&self) -> bool {
         self.cancel.is_some_and(|flag| flag.load(Relaxed))
     }
 

@@ -86,7 +86,7 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Stops the run once `flag` is set. A stage that is being planned is first planned to the end.
+    /// Stops the run once `flag` is set, also while it is planning. The flag must then stay set.
     pub fn cancel(mut self, flag: &'a AtomicBool) -> Self {
         self.cancel = Some(flag);
         self

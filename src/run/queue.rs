@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Error,
-    work::{Plan, Planned, Schedule, Search, Sink, Stage},
+    work::{Plan, Planned, Schedule, Search, Sink, Stage, interruptible},
 };
 use std::{
     ops::Range,
@@ -130,7 +130,8 @@ impl<'s> Queue<'s> {
                 let Some(stage) = stages.get(index) else {
                     return;
                 };
-                if plans[index].get_or_init(|| source.plan(stage)).is_err() {
+                let plan = interruptible(control.cancel, || source.plan(stage));
+                if !control.is_cancelled() && plans[index].get_or_init(|| plan).is_err() {
                     next.store(stages.len(), Relaxed);
                 }
             }

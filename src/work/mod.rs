@@ -7,6 +7,8 @@
 mod bound;
 mod decimal;
 mod heights;
+mod interruption;
+mod mapped;
 mod plan;
 mod recipe;
 mod record;
@@ -17,8 +19,10 @@ mod tuning;
 pub use bound::{Bound, positive};
 pub use decimal::Decimal;
 pub use heights::Heights;
+pub use interruption::{check_interruption, interruptible, uninterrupted};
+pub use mapped::Mapped;
 pub use plan::{Collector, Nothing, Plan, Planned, Search, Sink, cost, digest};
-pub use recipe::{Algorithm, CellScale, Recipe};
+pub use recipe::{Algorithm, CellScale, Model, Recipe};
 pub use record::{Description, Field, Record, Segment, Value, merit};
 pub use stage::{Schedule, Stage};
 pub use statement::{

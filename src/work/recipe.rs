@@ -17,9 +17,18 @@ pub struct Recipe {
     pub(crate) algorithm: Algorithm,
     #[serde(default, skip_serializing_if = "CellScale::is_usual")]
     pub(crate) cell_scale: CellScale,
-    /// Whether a variety is searched in the coordinates of its span.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) in_span: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) model: Option<Model>,
+}
+
+/// What is searched in place of a variety. Journals store these names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Model {
+    /// The same in its span, and without multiple components.
+    Simplified,
+    /// The weighted embedding of a plane curve.
+    Weighted,
 }
 
 impl Recipe {
@@ -27,7 +36,7 @@ impl Recipe {
         Self {
             algorithm,
             cell_scale: tuning.cell_scale().into(),
-            in_span: false,
+            model: None,
         }
     }
 
@@ -83,6 +92,9 @@ impl fmt::Display for Recipe {
             Algorithm::Residues => write!(f, "lattices on residue classes of large primes"),
             Algorithm::Arcs { embedding } => write!(f, "real arcs, embedding {embedding}"),
             Algorithm::Discs { embedding } => write!(f, "2-adic discs, embedding {embedding}"),
+            Algorithm::DualDiscs { prime, .. } if self.model == Some(Model::Weighted) => {
+                write!(f, "dual lattices on {prime}-adic discs, weighted")
+            }
             Algorithm::DualDiscs { prime, .. } => write!(f, "dual lattices on {prime}-adic discs"),
             Algorithm::Recognition { embedding } => {
                 write!(f, "vanishing forms, embedding {embedding}")

@@ -3,7 +3,11 @@
 use crate::support::*;
 use dashu::base::{Abs, Gcd};
 use fastrand::Rng;
-use nearpoints::{Heights, Integer, Method, Points, Schedule, Search};
+use nearpoints::{
+    Description, Heights, InputError, Integer, Method, Plan, Points, Run, Schedule, Search, Stage,
+    Stop,
+};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const PRIMES: [u32; 6] = [2, 3, 5, 7, 13, 31];
 
@@ -44,7 +48,9 @@ fn height_of(point: &[Integer]) -> Integer {
 fn assert_found(equations: &[String], point: Vec<Integer>, prime: u32, embedding: Option<u32>) {
     let point = primitive(point);
     let heights = Heights::new(1.into(), height_of(&point)).unwrap();
+    let rng = &mut Rng::with_seed(u64::try_from(height_of(&point) % 1_000_003).unwrap());
     let own = search(equations, point.len(), heights)
+        .tuned(random_lattice(rng))
         .prime(prime)
         .unwrap();
     let found = listed(
@@ -127,6 +133,114 @@ fn planted_points_are_found_on_singular_points_and_next_to_them() {
             prime,
             [None, Some(1), Some(2), Some(3), Some(5)][rng.usize(..5)],
         );
+    }
+}
+
+/// Quadrics through a tall point, so that the search goes many levels deep in every lane width.
+#[test]
+fn planted_points_are_found_at_each_prime_and_embedding_in_space() {
+    let shapes = [
+        (4, 1, 16),
+        (4, 2, 14),
+        (4, 3, 11),
+        (5, 1, 24),
+        (5, 2, 16),
+        (5, 3, 12),
+        (6, 2, 18),
+        (8, 1, 36),
+        (9, 2, 10),
+    ];
+    for seed in rounds(54) {
+        let rng = &mut Rng::with_seed(seed);
+        let ((count, embedding, bits), prime) =
+            (shapes[seed as usize % 9], PRIMES[seed as usize / 9 % 6]);
+        let prime = if count > 5 { prime.min(5) } else { prime };
+        let point =
+            Vec::from_iter((0..count).map(|_| {
+                Integer::from(((1i64 << bits) - rng.i64(0..200)) * [1, -1][rng.usize(..2)])
+            }));
+        let quadric = |_| {
+            let terms = (1..count).map(|own| {
+                let line = Vec::from_iter((0..count).map(|c| format!("({})*x{c}", rng.i32(-3..4))));
+                format!(
+                    "(({})*x{own} - ({})*x0)*({})",
+                    point[0],
+                    point[own],
+                    line.join("+")
+                )
+            });
+            Vec::from_iter(terms).join(" + ")
+        };
+        let forms = Vec::from_iter((2..count).map(quadric));
+        assert_found(&forms, point, prime, Some(embedding));
+    }
+}
+
+#[test]
+fn multiple_components_cost_what_the_reduced_curve_costs() {
+    let cubic = "(x0^3 + 9*x1^3 + 73*x2^3)";
+    let quadric = "(x0^2 + 2*x1^2 - 5*x2^2 + x3^2)";
+    let other = "(x0*x1 + x2*x3 - x3^2)";
+    let pairs = [
+        (
+            vec![format!("{cubic} + x3^3"), format!("{cubic} - x3^3")],
+            vec![cubic.into(), "x3".into()],
+        ),
+        (
+            vec![
+                quadric.into(),
+                format!("{quadric}*(x0^2 + x1*x2) + {other}^2"),
+            ],
+            vec![quadric.into(), other.into()],
+        ),
+        (
+            vec![
+                "x0*x2 - x1^2".into(),
+                "x2*(x1*x3 - x2^2) - x3*(x0*x3 - x1*x2)".into(),
+            ],
+            normal_curve(4),
+        ),
+    ];
+    for (multiple, reduced) in pairs {
+        let [own, expected] =
+            [multiple, reduced].map(|forms| search(&forms, 4, Heights::up_to(30_000)));
+        assert_records(&own, &records(&expected));
+        let stages = own.stages(Schedule::Whole);
+        let plan = own.plan(stages.last().unwrap()).unwrap();
+        assert!(plan.cost_before(plan.units()) < 2.0);
+    }
+}
+
+#[test]
+fn a_cancelled_run_gives_up_its_planning() {
+    struct Cancelling<'a>(Points, &'a AtomicBool, AtomicBool);
+    impl Search for Cancelling<'_> {
+        fn description(&self) -> Description {
+            self.0.description()
+        }
+        fn stages(&self, schedule: Schedule) -> Vec<Stage> {
+            self.0.stages(schedule)
+        }
+        fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
+            self.1.store(true, Relaxed);
+            let plan = self.0.plan(stage);
+            self.2.fetch_or(plan.is_ok(), Relaxed);
+            plan
+        }
+    }
+    let forms = ["x0^4 + x1^4 - 17*x2^4".to_owned()];
+    let own = || search(&forms, 3, Heights::up_to(100_000));
+    let lattice = || own().tuned(Method::Lattice);
+    for points in [
+        own().prime(3).unwrap(),
+        lattice(),
+        lattice().embedding(2).unwrap(),
+    ] {
+        let cancel = AtomicBool::new(false);
+        let cancelling = Cancelling(points, &cancel, AtomicBool::new(false));
+        let (found, summary) = Run::new(&cancelling).cancel(&cancel).sorted().unwrap();
+        assert!(found.is_empty() && !cancelling.2.load(Relaxed));
+        assert_eq!(summary.stop, Some(Stop::Cancelled));
     }
 }
 

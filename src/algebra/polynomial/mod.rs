@@ -65,6 +65,27 @@ impl Polynomial {
     }
 
     /// Whether there is no term.
+    pub fn degree_in(&self, variable: usize) -> u32 {
+        self.terms()
+            .map(|(own, _)| own[variable])
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The coefficients of the powers of one variable, from the constant on.
+    pub fn coefficients_in(&self, variable: usize) -> Vec<Self> {
+        let mut parts = vec![Vec::new(); self.degree_in(variable) as usize + 1];
+        for (exponents, c) in self.terms() {
+            let mut rest = exponents.to_vec();
+            parts[std::mem::take(&mut rest[variable]) as usize].push((rest, c.clone()));
+        }
+        Vec::from_iter(
+            parts
+                .into_iter()
+                .map(|own| Self::from_terms(self.variables(), own)),
+        )
+    }
+
     pub fn is_zero(&self) -> bool {
         self.terms.is_empty()
     }

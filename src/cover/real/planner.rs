@@ -4,7 +4,7 @@
 //! proved to hold none, or keeps a tube that holds them. The choice among steps affects only time.
 
 use super::{Chart, Cover, Domain, Layout, Piece, domain::Placement, layout::Effort};
-use crate::{InputError, cover::Heights64, lattice::Tube};
+use crate::{InputError, cover::Heights64, lattice::Tube, work::check_interruption};
 
 /// The most regions that one cover may examine.
 const MOST_REGIONS: usize = 20_000_000;
@@ -66,6 +66,7 @@ pub fn cover<R: Region>(
         let Some(mut region) = regions.pop() else {
             return Cover::new(pieces);
         };
+        check_interruption()?;
         let (chart, tube, slack) = match region.enclose()? {
             Enclosure::Empty => continue,
             Enclosure::Unknown => {

@@ -20,7 +20,7 @@ use crate::{
         padic::patches::{Examined, Layouts, Patch, Region},
     },
     lattice::exact::with_words,
-    work::{Plan, Sink, Tuning, digest},
+    work::{Plan, Sink, Tuning, check_interruption, digest},
 };
 use space::Space;
 use std::{collections::VecDeque, ops::ControlFlow};
@@ -147,6 +147,7 @@ impl<'a> DiscPlan<'a> {
         while open.len() + left.len() + works.len() < MOST_PARTS
             && let Some(region) = open.pop_front()
         {
+            check_interruption()?;
             if skips_small_regions && chart.is_small(&region) {
                 left.push(region);
                 continue;

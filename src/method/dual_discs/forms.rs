@@ -1,25 +1,18 @@
 //! A reduced basis of the linear forms that are `p`-integral on a disc.
-//!
-//! Near the root the forms are exact. On the last few levels, which have nearly all the discs, they
-//! are small exact combinations of one such basis, and their series fit machine words.
 
-use super::{
-    saturation::saturation,
-    series::{Series, WORD_BOUND},
-};
+use super::{saturation::saturation, series::Series};
 use crate::{
     algebra::Polynomial,
     arith::{
         dot::exact_transform,
         magnitude::{log2, scaled},
     },
-    lattice::coarse::{CoarseLll, EXACT_BOUND},
+    lattice::coarse::CoarseLll,
 };
 use dashu::{
-    base::{BitTest, RemEuclid, UnsignedAbs},
+    base::{BitTest, UnsignedAbs},
     integer::IBig,
 };
-use std::rc::Rc;
 
 /// Floats are scaled to keep the largest entry near 2 to this, so that squares stay in range.
 const TOP_BITS: i64 = 440;
@@ -30,9 +23,6 @@ const NOISE: f64 = 1.0 / (1u64 << 42) as f64;
 /// After this much cancellation a reduction is repeated, from fresh floats.
 const MUCH_CANCELLATION: f64 = (1u64 << 32) as f64;
 const MOST_REPEATS: usize = 40;
-
-/// A basis whose lengths differ by more than this stays exact.
-const GREATEST_SKEW: f64 = 65_536.0;
 
 fn product(left: &[f64], right: &[f64], n: usize) -> Vec<f64> {
     let mut product = vec![0.0; n * n];
@@ -67,11 +57,11 @@ fn weighed<'a>(matrix: &'a [f64], weights: &'a [f64]) -> impl Iterator<Item = f6
 /// The forms in floats, in some unit.
 #[derive(Clone)]
 pub struct Lengths {
-    rows: Vec<f64>,
+    pub rows: Vec<f64>,
     /// A bound on the sum of the sizes of each row.
-    norms: Vec<f64>,
+    pub norms: Vec<f64>,
     /// A form whose norm is below this is less than 1 at every wanted point.
-    threshold: f64,
+    pub threshold: f64,
 }
 
 fn identity(n: usize) -> Vec<f64> {
@@ -105,6 +95,12 @@ impl Lengths {
         forms.sort_by(|&a, &b| self.norms[b].total_cmp(&self.norms[a]));
         forms.truncate(count);
         forms
+    }
+
+    /// The bits by which the forms are too long, on average.
+    pub fn excess(&self) -> f64 {
+        let excess = |norm: &f64| libm::log2(norm / self.threshold).max(0.0);
+        self.norms.iter().map(excess).sum::<f64>() / self.norms.len() as f64
     }
 
     pub fn short(&self) -> Vec<usize> {
@@ -224,98 +220,5 @@ impl ExactForms {
             .terms
             .iter_mut()
             .for_each(|own| *own %= &self.series.modulus);
-    }
-
-    /// The same in words, if their digits should last until the discs are empty.
-    pub fn in_words(&self, lengths: &Lengths) -> Option<WordForms> {
-        let (n, p) = (self.series.count, self.series.prime);
-        let digits = WORD_BOUND.ilog(p.into()) as usize;
-        let [least, greatest] = [f64::min, f64::max]
-            .map(|pick| lengths.norms.iter().copied().reduce(pick).unwrap_or(1.0));
-        // A level shortens the forms by half as many digits as it uses.
-        let needed = (2.0 * libm::log2(least / lengths.threshold) + 6.0) / libm::log2(p.into())
-            + (n as f64 / 3.0).min(digits as f64 / 3.0);
-        let digits = digits.min(self.series.digits);
-        if needed > digits as f64 || greatest > GREATEST_SKEW * least {
-            return None;
-        }
-        let modulus = u64::from(p).pow(digits as u32);
-        let big = IBig::from(modulus);
-        let terms = self
-            .series
-            .terms
-            .iter()
-            .map(|own| u64::try_from(own.rem_euclid(&big)).expect("a remainder"));
-        Some(WordForms {
-            series: Series {
-                prime: p,
-                count: n,
-                terms: terms.collect(),
-                digits,
-                modulus,
-            },
-            combinations: identity(n),
-            lengths: lengths.clone(),
-            anchor: Rc::new(lengths.clone()),
-        })
-    }
-}
-
-pub struct WordForms {
-    pub series: Series<u64>,
-    /// The forms as integer combinations of those of the anchor, over a power of `p` by which the
-    /// threshold has grown.
-    combinations: Vec<f64>,
-    pub lengths: Lengths,
-    anchor: Rc<Lengths>,
-}
-
-impl WordForms {
-    /// The forms of a part of the disc, which has this series. `None` if the words do not suffice.
-    pub fn part(&self, mut series: Series<u64>, lll: &mut CoarseLll) -> Option<Self> {
-        let (n, mut own) = (series.count, None::<(Vec<f64>, Lengths)>);
-        while series.digits > 1 {
-            let (combinations, lengths) = own
-                .as_ref()
-                .map_or((&self.combinations, &self.lengths), |(a, b)| (a, b));
-            let mut step = saturation(&series);
-            lll.reduce(
-                n,
-                &mut product(&step.matrix, &lengths.rows, n),
-                &mut step.matrix,
-            );
-            let sizes = Vec::from_iter(combinations.chunks_exact(n).map(norm));
-            if weighed(&step.matrix, &sizes).any(|sum| sum >= EXACT_BOUND) {
-                return None;
-            }
-            series.transform(&step.matrix, step.lost);
-            let combinations = product(&step.matrix, combinations, n);
-            // Each entry is a sum of at most 64 products, of an exact integer and a rounded float.
-            let rows = product(&combinations, &self.anchor.rows, n);
-            let errors = weighed(&combinations, &self.anchor.norms).map(|sum| sum * 2e-14);
-            let norms = rows
-                .chunks_exact(n)
-                .zip(errors)
-                .map(|(row, error)| norm(row) * (1.0 + 1e-12) + error)
-                .collect();
-            let threshold = lengths.threshold * f64::from(series.prime.pow(step.lost as u32));
-            let lengths = Lengths {
-                rows,
-                norms,
-                threshold,
-            };
-            let is_done = step.is_final || lengths.short().len() >= 2;
-            own = Some((combinations, lengths));
-            if is_done {
-                break;
-            }
-        }
-        let (combinations, lengths) = own?;
-        Some(Self {
-            series,
-            combinations,
-            lengths,
-            anchor: self.anchor.clone(),
-        })
     }
 }

@@ -11,9 +11,12 @@
 //! then followed digit by digit, until a root fixes the only rational point that it can be.
 //! Nothing is enumerated, and LLL is not trusted: it only proposes forms.
 
+mod cost;
 mod forms;
+mod lanes;
 mod monomials;
 mod reconstruction;
+mod roots;
 mod saturation;
 mod series;
 mod walk;
@@ -21,14 +24,17 @@ mod walk;
 use super::variety::{Receiver, Variety};
 use crate::{
     InputError,
+    arith::vector::big_height,
     cover::{
         endless,
         padic::curve::{Branch, Curve, Neighbourhood, PRIME_BOUND, Remnant, Work},
     },
     lattice::coarse::CoarseLll,
-    work::{Heights, Plan, Sink, Tuning, digest},
+    work::{Heights, Plan, Sink, Tuning, check_interruption, digest},
 };
-use dashu::{base::Abs, integer::IBig};
+use cost::{Cost, UNIT_COST};
+use dashu::integer::IBig;
+use fearless_simd::Level;
 use monomials::Monomials;
 use reconstruction::Wanted;
 use std::{ops::ControlFlow, sync::OnceLock};
@@ -36,8 +42,6 @@ use walk::{Root, Walk};
 
 /// The greatest height. Its cube still fits the floats of the lattices.
 pub const GREATEST_HEIGHT: u128 = 10u128.pow(37);
-
-const UNIT_COST: f64 = 0.02;
 
 /// A branch with its embedding, in `p^depth` units.
 struct Part {
@@ -47,65 +51,6 @@ struct Part {
     root: OnceLock<Root>,
     units_before: u64,
     cost_before: f64,
-}
-
-/// What a branch should take under an embedding, in nominal seconds.
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    /// The digits of its series, and those of the parameter that a unit fixes.
-    digits: usize,
-    depth: u32,
-}
-
-impl Cost {
-    fn new(branch: &Branch, monomials: &Monomials, wanted: &Wanted, cell_scale: f64) -> Self {
-        let (n, p) = (monomials.count() as f64, f64::from(wanted.prime));
-        let (bits, (terms, products)) = (libm::log2(p), branch.size());
-        let lift = 1e-5 + 1.5e-6 * terms as f64;
-        let Some(level) = branch.level() else {
-            return Self {
-                seconds: lift,
-                digits: 0,
-                depth: 0,
-            };
-        };
-        // The forms are short once the disc has this many digits.
-        let size = libm::log2(monomials.bound);
-        let gain = (size + 0.5 * libm::log2(n) + 0.03 * n) / bits;
-        let leaf_level = 2.0 * gain / (n - 1.0).max(1.0);
-        let levels = (leaf_level - level as f64 + 0.8).floor().max(0.0);
-        let digits = 2.0 * gain + (1.5 * n + 10.0 / bits).min(64.0 / bits + n) + level as f64;
-        let (words, discs) = (1.0 + digits * bits / 128.0, libm::pow(p, levels));
-        let rounds = (bits * (n - 1.0) / 24.0).max(1.0);
-        let word_step = 1e-6 + 9e-9 * n * n * n * bits.sqrt() * (1.0 + n / 48.0) * rounds.sqrt();
-        let exact_step = |orders: f64| {
-            rounds * (1e-5 + n * (n + orders) * (3e-7 + 1.5e-8 * n * words))
-                + 1e-8 * n * orders * orders * p
-                + word_step
-        };
-        let word_levels = (48.0 / bits / (n - 1.0).max(1.0)).floor();
-        let orders = digits + 1.0;
-        let root = lift
-            + 1e-8 * words * orders * (orders * (products as f64 + n) / 2.0 + 3.0 * terms as f64)
-            + exact_step(orders / level as f64) * (1.0 + level as f64).min(digits / n);
-        let below = p / (p - 1.0) * (discs - 1.0) * word_step
-            + 1.3 * discs * word_step / p
-            + p / (p - 1.0)
-                * (libm::pow(p, (levels - word_levels).max(0.0)) - 1.0)
-                * exact_step(n + 2.0);
-        // A unit pays for the way down to it, which must stay the smaller part.
-        let way: f64 = (1..=levels as u32)
-            .map(|own| exact_step(orders / f64::from(own + level as u32)))
-            .sum();
-        let units = below / (UNIT_COST * cell_scale).max(12.0 * way * cell_scale);
-        let depth = (libm::log2(units) / bits).min(levels - word_levels - 1.0) as u32;
-        Self {
-            seconds: root + below,
-            digits: digits as usize + 1,
-            depth,
-        }
-    }
 }
 
 pub struct DualDiscPlan<'a> {
@@ -118,6 +63,7 @@ pub struct DualDiscPlan<'a> {
     receive: Box<Receiver<'a>>,
     units: u64,
     cost: f64,
+    level: Level,
 }
 
 /// What shapes the units of a plan, beside its variety.
@@ -183,7 +129,8 @@ impl<'a> DualDiscPlan<'a> {
         }
         let (mut parts, mut units, mut seconds) = (Vec::new(), 0u64, 1e-5);
         for branch in cover.branches.into_iter().filter(|own| !wanted.avoids(own)) {
-            let of = |own: &Monomials| Cost::new(&branch, own, &wanted, tuning.cell_scale());
+            check_interruption()?;
+            let of = |own: &Monomials| Cost::new(&branch, own, prime, tuning.cell_scale());
             let (mut best, mut cost) = (0, of(&embeddings[0]));
             // The cost falls and then rises, with a jump at each level.
             for place in (1..).take_while(|_| embedding.is_none()) {
@@ -237,13 +184,12 @@ impl<'a> DualDiscPlan<'a> {
             receive,
             units: units + 1,
             cost: seconds,
+            level: tuning.instruction_set.level(),
         })
     }
 
     fn decide(&self, point: Vec<IBig>, sink: &mut dyn Sink) -> ControlFlow<()> {
-        let is_tall = point
-            .iter()
-            .any(|own| own.clone().abs() >= self.least_height);
+        let is_tall = big_height(&point) >= self.least_height;
         match is_tall && self.wanted.variety.holds(&point) {
             true => (self.receive)(point, sink),
             false => ControlFlow::Continue(()),
@@ -321,6 +267,7 @@ impl Plan for DualDiscPlan<'_> {
             decide: &decide,
             sink,
             lll: CoarseLll::default(),
+            level: self.level,
         }
         .run(digits)
     }

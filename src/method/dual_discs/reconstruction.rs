@@ -6,7 +6,7 @@ use crate::{
     method::variety::Variety,
 };
 use dashu::{
-    base::{Abs, BitTest, DivRem, RemEuclid},
+    base::{Abs, BitTest, DivRem, RemEuclid, SquareRoot},
     integer::IBig,
 };
 
@@ -106,9 +106,22 @@ impl<'a> Wanted<'a> {
     /// Two points of the heights `h` and `H` that agree modulo `p^digits > 2 h H` are the same, since
     /// their minors vanish. So a small point rules out the others long before [`Self::digits`].
     pub fn candidate(&self, around: &Neighbourhood) -> Option<Vec<IBig>> {
-        let digits = around.digits.min(self.digits);
-        let modulus = IBig::from(self.prime).pow(digits);
-        let bound = ((&modulus - 1u8) / (&self.height * 2u8)).min(self.height.clone());
+        self.reconstruct(around, |room| room / &self.height)
+    }
+
+    /// A vector of a neighbourhood, if it has one that is small enough to be seen and to be wanted.
+    pub fn smallest(&self, around: &Neighbourhood) -> Option<Vec<IBig>> {
+        self.reconstruct(around, |room| room.sqrt().into())
+    }
+
+    /// `height` takes the greatest integer below half the modulus, and gives its root at most.
+    fn reconstruct(
+        &self,
+        around: &Neighbourhood,
+        height: impl Fn(IBig) -> IBig,
+    ) -> Option<Vec<IBig>> {
+        let modulus = IBig::from(self.prime).pow(around.digits.min(self.digits));
+        let bound = height((&modulus - 1u8) / 2u8).min(self.height.clone());
         if bound.is_zero() {
             return None;
         }

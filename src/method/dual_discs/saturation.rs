@@ -5,6 +5,7 @@
 
 use super::series::{Residue, Series};
 use crate::arith::modular::gcd_and_cofactor;
+use dashu::integer::IBig;
 
 /// One step divides by at most this, so that the floats of its reduction keep some digits.
 const GREATEST_DIVISOR: u32 = 1 << 24;
@@ -19,7 +20,7 @@ pub struct Saturation {
 }
 
 /// Leaves the series at least one digit.
-pub fn saturation<R: Residue>(series: &Series<R>) -> Saturation {
+pub fn saturation(series: &Series<IBig>) -> Saturation {
     let (n, p) = (series.count, series.prime);
     let most = (GREATEST_DIVISOR.ilog(p) as usize).min(series.digits - 1);
     let modulus = p.pow(most as u32);
@@ -83,18 +84,23 @@ pub fn saturation<R: Residue>(series: &Series<R>) -> Saturation {
     done.extend(open.into_iter().map(|row| (row, modulus)));
     let divisor = done[n - 1].1;
     let mut matrix = Vec::with_capacity(n * n);
-    for (row, power) in done {
+    let whole = f64::from(divisor);
+    for (k, &(row, power)) in done.iter().enumerate() {
         let factor = f64::from(divisor / power);
-        matrix.extend((0..n).zip(&rows[row * width..]).map(|(place, entry)| {
-            let own = entry.low(power);
-            let centred = f64::from(own)
-                - if 2 * own > power {
-                    f64::from(power)
-                } else {
-                    0.0
-                };
-            factor * if place == row { 1.0 } else { centred }
-        }));
+        let entry = |(place, own): (usize, &u64)| match place == row {
+            true => factor,
+            false => factor * f64::from(own.low(power)),
+        };
+        matrix.extend((0..n).zip(&rows[row * width..]).map(entry));
+        // In the order of the pivots the matrix is triangular. Each entry is reduced by the
+        // diagonal above it: else the inverse is huge, and magnifies the errors of LLL.
+        let (earlier, own) = matrix.split_at_mut(k * n);
+        for (other, &(pivot, _)) in earlier.chunks_exact(n).zip(&done).rev() {
+            own[pivot] -= whole * ((own[pivot] / whole) as i64 as f64);
+            let ratio = own[pivot] / other[pivot];
+            let times = (ratio + 0.5f64.copysign(ratio)) as i64 as f64;
+            (own.iter_mut().zip(other)).for_each(|(own, entry)| *own -= times * entry);
+        }
     }
     Saturation {
         matrix,

@@ -8,20 +8,18 @@ pub const WORD_BOUND: u64 = 1 << 63;
 
 /// A residue, in a word or of any size.
 pub trait Residue: Clone + PartialEq + From<u32> {
-    fn add(&mut self, other: &Self, modulus: &Self);
+    fn add(&mut self, other: &Self, times: u32, modulus: &Self);
     fn times(&self, other: &Self, modulus: &Self) -> Self;
     /// The least residue modulo a divisor of the modulus.
     fn low(&self, divisor: u32) -> u32;
     /// # Panics
     /// Unless the division is exact.
     fn over(&self, divisor: u32) -> Self;
-    /// The product of a square matrix of integers below 2^52 with each column, modulo `modulus`.
-    fn transform(matrix: &[f64], columns: &[Self], n: usize, modulus: &Self) -> Vec<Self>;
 }
 
 impl Residue for u64 {
-    fn add(&mut self, other: &Self, modulus: &Self) {
-        let sum = *self + other;
+    fn add(&mut self, other: &Self, times: u32, modulus: &Self) {
+        let sum = *self + other.times(&times.into(), modulus);
         *self = sum.min(sum.wrapping_sub(*modulus));
     }
 
@@ -46,33 +44,15 @@ impl Residue for u64 {
             false => self / u64::from(divisor),
         }
     }
-
-    fn transform(matrix: &[f64], columns: &[Self], n: usize, modulus: &Self) -> Vec<Self> {
-        let matrix = Vec::from_iter(matrix.iter().map(|&own| own as i64));
-        let mut product = Vec::with_capacity(columns.len());
-        for column in columns.chunks_exact(n) {
-            product.extend(matrix.chunks_exact(n).map(|row| {
-                let pairs = row.iter().zip(column);
-                if modulus.is_power_of_two() {
-                    return pairs.fold(0u64, |sum, (&a, b)| {
-                        sum.wrapping_add(b.wrapping_mul(a as u64))
-                    }) & (modulus - 1);
-                }
-                // At most 64 products of 115 bits, and a multiple of the modulus that outweighs them.
-                let sum = pairs.fold(i128::from(*modulus) << 59, |sum, (&a, &b)| {
-                    sum.wrapping_add(i128::from(a) * i128::from(b as i64))
-                });
-                (sum as u128 % u128::from(*modulus)) as u64
-            }));
-        }
-        product
-    }
 }
 
 /// These are of either sign, and are reduced only by products.
 impl Residue for IBig {
-    fn add(&mut self, other: &Self, _: &Self) {
-        *self += other;
+    fn add(&mut self, other: &Self, times: u32, _: &Self) {
+        match times {
+            1 => *self += other,
+            _ => *self += other * times,
+        }
     }
 
     fn times(&self, other: &Self, modulus: &Self) -> Self {
@@ -88,13 +68,9 @@ impl Residue for IBig {
         assert!(rest.is_zero(), "a form is not integral on its disc");
         quotient
     }
-
-    fn transform(matrix: &[f64], columns: &[Self], n: usize, _: &Self) -> Vec<Self> {
-        exact_transform(matrix, columns, n)
-    }
 }
 
-/// Each polynomial agrees with its function modulo `p^digits`, at every parameter.
+/// Each polynomial agrees with the power series of its function modulo `p^digits`, term by term.
 #[derive(Clone)]
 pub struct Series<R> {
     pub prime: u32,
@@ -106,8 +82,8 @@ pub struct Series<R> {
 }
 
 impl<R: Residue> Series<R> {
-    /// Puts `t + 1` for `t`.
-    pub fn shift(&mut self) {
+    /// Puts `t + step` for `t`.
+    pub fn shift(&mut self, step: u32) {
         let (n, length) = (self.count, self.terms.len() / self.count);
         for done in 0..length {
             for order in (done + 1..length).rev() {
@@ -115,7 +91,7 @@ impl<R: Residue> Series<R> {
                 lower
                     .iter_mut()
                     .zip(&*higher)
-                    .for_each(|(own, other)| own.add(other, &self.modulus));
+                    .for_each(|(own, other)| own.add(other, step, &self.modulus));
             }
         }
     }
@@ -145,14 +121,10 @@ impl<R: Residue> Series<R> {
         }) == 0
     }
 
-    /// Replaces the functions by their combinations over `p^lost`, which must be integral.
-    pub fn transform(&mut self, matrix: &[f64], lost: usize) {
-        self.terms = R::transform(matrix, &self.terms, self.count, &self.modulus);
-        let divisor = self.prime.pow(lost as u32);
-        self.terms
-            .iter_mut()
-            .for_each(|own| *own = own.over(divisor));
-        (self.modulus, self.digits) = (self.modulus.over(divisor), self.digits - lost);
+    /// Whether a function has degree 1 modulo `p`, and so one root in the disc (Hensel).
+    pub fn has_one_root(&self, function: usize) -> bool {
+        let mut terms = self.terms[function..].iter().step_by(self.count);
+        terms.rposition(|own| own.low(self.prime) > 0) == Some(1)
     }
 
     pub fn select(&self, functions: &[usize]) -> Self {
@@ -199,5 +171,17 @@ impl<R: Residue> Series<R> {
             .iter_mut()
             .for_each(|own| *own = own.times(&one, &self.modulus));
         has_unit
+    }
+}
+
+impl Series<IBig> {
+    /// Replaces the functions by their combinations over `p^lost`, which must be integral.
+    pub fn transform(&mut self, matrix: &[f64], lost: usize) {
+        self.terms = exact_transform(matrix, &self.terms, self.count);
+        let divisor = self.prime.pow(lost as u32);
+        self.terms
+            .iter_mut()
+            .for_each(|own| *own = own.over(divisor));
+        (self.modulus, self.digits) = (self.modulus.over(divisor), self.digits - lost);
     }
 }

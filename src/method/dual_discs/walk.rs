@@ -1,10 +1,12 @@
 //! Searches the discs of one branch, from the root down.
 
 use super::{
-    forms::{ExactForms, Lengths, WordForms},
+    forms::{ExactForms, Lengths},
+    lanes::{self, Anchor},
     monomials::{MOST_MONOMIALS, Monomials},
     reconstruction::{Wanted, point_at},
-    series::{Residue, Series},
+    roots::{Leftover, follow, parts},
+    series::Series,
 };
 use crate::{
     arith::dot::Dot,
@@ -13,6 +15,7 @@ use crate::{
     work::Sink,
 };
 use dashu::integer::IBig;
+use fearless_simd::Level;
 use std::ops::ControlFlow;
 
 /// The parameters that are `residue` modulo `p^depth`.
@@ -48,7 +51,6 @@ pub struct Root {
     forms: ExactForms,
     /// `None` if the branch is not on the variety. The one form is then an equation that fails on it.
     lengths: Option<Lengths>,
-    digits: usize,
 }
 
 impl Root {
@@ -65,7 +67,6 @@ impl Root {
                 monomials,
                 forms,
                 lengths: None,
-                digits,
             };
         }
         let (monomials, series) =
@@ -77,7 +78,6 @@ impl Root {
             monomials,
             forms,
             lengths,
-            digits,
         }
     }
 }
@@ -92,45 +92,7 @@ pub struct Walk<'a> {
     pub decide: &'a Decide<'a>,
     pub sink: &'a mut dyn Sink,
     pub lll: CoarseLll,
-}
-
-/// The digits that lead to a part, and whether that is down to one point.
-type Leftover = (Vec<u32>, bool);
-
-/// The digits at which all of some functions vanish, each with the series of its part.
-fn parts<R: Residue>(
-    series: &Series<R>,
-    vanishing: &[usize],
-    is_wanted: impl Fn(u32) -> bool,
-) -> impl Iterator<Item = (u32, Series<R>)> {
-    let (mut shifted, mut offset) = (None::<Series<R>>, 0);
-    let survives = move |&digit: &u32| {
-        is_wanted(digit) && vanishing.iter().all(|&own| series.vanishes(own, digit))
-    };
-    (0..series.prime).filter(survives).map(move |digit| {
-        (offset..digit).for_each(|_| shifted.get_or_insert_with(|| series.clone()).shift());
-        offset = digit;
-        (digit, shifted.as_ref().unwrap_or(series).zoomed())
-    })
-}
-
-/// Follows the common roots of some functions for `levels` more digits, which it adds to `path`, or
-/// until the digits of the series run out. Adds each such path to `ends`.
-fn follow<R: Residue>(
-    mut series: Series<R>,
-    levels: usize,
-    path: &mut Vec<u32>,
-    ends: &mut Vec<Leftover>,
-) {
-    if levels == 0 || !series.remove_contents() {
-        return ends.push((path.clone(), levels == 0));
-    }
-    let all = Vec::from_iter(0..series.count);
-    for (digit, part) in parts(&series, &all, |_| true) {
-        path.push(digit);
-        follow(part, levels - 1, path, ends);
-        path.pop();
-    }
+    pub level: Level,
 }
 
 /// What is left of the paths that lead through a part, or to a disc around it.
@@ -174,17 +136,26 @@ impl Walk<'_> {
         (self.root.monomials.count() - 1).clamp(1, 2)
     }
 
-    /// Decides a disc, unless it may hold several wanted points.
-    fn offer(&mut self, disc: &Disc) -> Option<ControlFlow<()>> {
+    /// Decides a disc, unless it may hold several wanted points, or one that is not yet in sight.
+    fn offer(&mut self, disc: &Disc, is_single: bool) -> Option<ControlFlow<()>> {
         let digits = self.wanted.digits - self.levels_left(disc);
         let modulus = IBig::from(self.wanted.prime).pow(digits);
         let centre = point_at(&self.root.coordinates, &disc.residue, &modulus);
-        match self.wanted.candidate(&Neighbourhood { centre, digits }) {
-            Some(point) if self.branch.holds(&point, &disc.residue, &disc.step) => {
-                Some((self.decide)(point, self.sink))
-            }
+        let around = Neighbourhood { centre, digits };
+        let is_inside = |point: &Vec<IBig>| self.branch.holds(point, &disc.residue, &disc.step);
+        let seen = || {
+            (is_single.then(|| self.wanted.smallest(&around))?)
+                .filter(|point| is_inside(point) && self.wanted.variety.holds(point))
+        };
+        match self
+            .wanted
+            .candidate(&around)
+            .filter(is_inside)
+            .or_else(seen)
+        {
+            Some(point) => Some((self.decide)(point, self.sink)),
             None if digits < self.wanted.digits => None,
-            _ => Some(ControlFlow::Continue(())),
+            None => Some(ControlFlow::Continue(())),
         }
     }
 
@@ -199,13 +170,24 @@ impl Walk<'_> {
     ) -> ControlFlow<()> {
         self.sink.pulse()?;
         let (mut ends, had) = (Vec::new(), series.digits);
-        follow(series, self.levels_left(disc), &mut Vec::new(), &mut ends);
-        for (end, is_point) in ends {
+        let levels = self.levels_left(disc);
+        follow(series, (levels, false), &mut Vec::new(), &mut ends);
+        for Leftover {
+            path: end,
+            is_single,
+        } in ends
+        {
+            let is_point = end.len() == levels;
             let (part, rests) = (disc.below(&end, self.wanted.prime), rests(paths, &end));
             // A disc of one point that several paths share belongs to the one that goes on with zeros.
             let owns =
                 |rest: &&[u32]| rest.is_empty() || is_point && rest.iter().all(|&digit| digit == 0);
-            if let Some(flow) = rests.iter().any(owns).then(|| self.offer(&part)).flatten() {
+            if let Some(flow) = rests
+                .iter()
+                .any(owns)
+                .then(|| self.offer(&part, is_single))
+                .flatten()
+            {
                 flow?;
             } else if !is_point && !rests.is_empty() {
                 // A root of order k takes k digits a level. These should double the level.
@@ -284,30 +266,31 @@ impl Walk<'_> {
             );
         }
         let is_whole = paths.iter().any(|path| path.is_empty());
-        if is_whole && let Some(words) = forms.in_words(lengths) {
-            let mut left = Vec::new();
-            self.in_words(&words, levels, &mut Vec::new(), &mut left)?;
-            for (end, _) in left.iter().filter(|(_, is_point)| *is_point) {
-                self.offer(&disc.below(end, self.wanted.prime))
-                    .unwrap_or(ControlFlow::Continue(()))?;
+        let needed = lanes::digits_needed(lengths.excess(), n, self.wanted.prime);
+        let fits_lanes = is_whole && n > 1 && needed <= lanes::reach(n, self.wanted.prime);
+        if (forms.series.digits as f64) < needed - lanes::spare_digits(n, self.wanted.prime) {
+            let digits = needed as usize + n + 8;
+            forms.series = self.expand(&forms, &Vec::from_iter(0..n), disc, digits);
+        }
+        if fits_lanes {
+            let anchor = Anchor {
+                series: &forms.series,
+                lengths,
+                digits: forms.series.digits.min(needed as usize),
+                levels,
+            };
+            let (mut left, mut open) = (Vec::new(), Vec::new());
+            anchor.search(self.level, &mut left, self.sink)?;
+            for Leftover { path, is_single } in &left {
+                match self.offer(&disc.below(path, self.wanted.prime), *is_single) {
+                    Some(flow) => flow?,
+                    None => open.push(&path[..]),
+                }
             }
-            let open = Vec::from_iter(
-                left.iter()
-                    .filter(|(_, is_point)| !is_point)
-                    .map(|(path, _)| &path[..]),
-            );
             return match open.is_empty() {
                 true => ControlFlow::Continue(()),
                 false => self.exact(forms, lengths, disc, &open),
             };
-        }
-        if forms.series.digits < n + 2 {
-            forms.series = self.expand(
-                &forms,
-                &Vec::from_iter(0..n),
-                disc,
-                self.root.digits.min(forms.scale).max(3 * n + 40),
-            );
         }
         let is_wanted = |digit: u32| is_whole || paths.iter().any(|path| path[0] == digit);
         for (digit, series) in parts(&forms.series, &short, is_wanted) {
@@ -319,34 +302,6 @@ impl Walk<'_> {
             let lengths = part.saturate(self.root.monomials.bound, &mut self.lll);
             let rests = rests(paths, &[digit]);
             self.exact(part, &lengths, &disc.part(digit, self.wanted.prime), &rests)?;
-        }
-        ControlFlow::Continue(())
-    }
-
-    /// Searches the parts of a disc that has too few short forms, and notes what is left of them.
-    fn in_words(
-        &mut self,
-        forms: &WordForms,
-        levels: usize,
-        path: &mut Vec<u32>,
-        left: &mut Vec<Leftover>,
-    ) -> ControlFlow<()> {
-        if path.len().is_multiple_of(6) {
-            self.sink.pulse()?;
-        }
-        for (digit, series) in parts(&forms.series, &forms.lengths.short(), |_| true) {
-            path.push(digit);
-            match forms
-                .part(series, &mut self.lll)
-                .map(|part| (part.lengths.short(), part))
-            {
-                Some((short, part)) if levels > 1 && short.len() < self.enough_forms() => {
-                    self.in_words(&part, levels - 1, path, left)?
-                }
-                Some((short, part)) => follow(part.series.select(&short), levels - 1, path, left),
-                None => left.push((path.clone(), false)),
-            }
-            path.pop();
         }
         ControlFlow::Continue(())
     }

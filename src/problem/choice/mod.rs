@@ -7,7 +7,7 @@ pub mod pace;
 
 use crate::{
     InputError,
-    work::{Algorithm, Method, Plan, Planned, Recipe, Sink, Stage, Tuning, cost},
+    work::{Algorithm, Method, Model, Plan, Planned, Recipe, Sink, Stage, Tuning, cost},
 };
 use std::ops::ControlFlow;
 
@@ -50,7 +50,15 @@ pub trait Planner {
         Candidate { recipe, plan, pace }
     }
 
-    fn follow(&self, stage: &Stage, recipe: Recipe) -> Chosen<'_> {
+    /// Follows a recipe in another model of the problem.
+    fn follow_in(&self, _: Model, _: &Stage, _: Recipe) -> Chosen<'_> {
+        Err(inapplicable())
+    }
+
+    fn follow(&self, stage: &Stage, mut recipe: Recipe) -> Chosen<'_> {
+        if let Some(model) = recipe.model.take() {
+            return self.follow_in(model, stage, recipe);
+        }
         let plan = self.cut(stage, recipe.algorithm, recipe.applied_to(self.tuning()))?;
         Ok(self.priced(stage, recipe, plan))
     }
@@ -131,11 +139,15 @@ pub fn cheapest<'a>(
 }
 
 impl<'a> Candidate<'a> {
-    /// This plan of the span of a variety, as one of the variety.
-    pub fn in_span(self, lift: impl FnOnce(Box<dyn Plan + 'a>) -> Box<dyn Plan + 'a>) -> Self {
+    /// This plan of another model of a variety, as one of the variety.
+    pub fn in_model(
+        self,
+        model: Model,
+        lift: impl FnOnce(Box<dyn Plan + 'a>) -> Box<dyn Plan + 'a>,
+    ) -> Self {
         Self {
             recipe: Recipe {
-                in_span: true,
+                model: Some(model),
                 ..self.recipe
             },
             plan: lift(self.plan),

@@ -12,7 +12,7 @@ use crate::{
         variety::Receiver,
     },
     problem::choice::{Candidate, Chosen, Planner, cheaper, cheapest, inapplicable, pace},
-    work::{Algorithm, Heights, Method, Plan, Planned, Recipe, Sink, Stage, Tuning},
+    work::{Algorithm, Heights, Method, Model, Plan, Planned, Recipe, Sink, Stage, Tuning},
 };
 use dashu::{base::Gcd, integer::IBig};
 use std::ops::ControlFlow;
@@ -40,6 +40,15 @@ const SHORT_COST: f64 = 0.03;
 
 /// The seconds that tubes take to plan on a quartic. That grows like the fifth power of the degree.
 const TUBE_PLANNING: f64 = 0.1;
+
+/// A method that is compared with the first choice.
+#[derive(Clone, Copy)]
+enum Rival {
+    Tubes,
+    Discs,
+    DualDiscs,
+    Weighted,
+}
 
 impl Points {
     pub(super) fn receiver(&self) -> Box<Receiver<'_>> {
@@ -132,8 +141,11 @@ impl Points {
             && self.embedding.is_none()
             && count != 4
             && !self.collapses;
-        (is_needed || is_likely)
-            && tuning.method != Method::Direct
+        (is_needed || is_likely) && self.may_have_dual_discs(tuning)
+    }
+
+    fn may_have_dual_discs(&self, tuning: Tuning) -> bool {
+        tuning.method != Method::Direct
             && self.listing.window.is_none()
             && self.padic_curve().is_some()
     }
@@ -145,62 +157,86 @@ impl Points {
         tuning
             .method
             .check(self.system.curve().map(|_| Method::Sieve))?;
-        let (variety, is_auto) = (self.variety(), tuning.method == Method::Auto);
-        let (count, is_free) = (
-            variety.weights.len(),
-            self.embedding.is_none() && self.prime.is_none(),
-        );
-        if is_auto && is_free && self.has_span() {
-            return self.in_span(stage, |search, all| search.choose_as(all, tuning));
+        let is_free =
+            tuning.method == Method::Auto && self.embedding.is_none() && self.prime.is_none();
+        if is_free && self.has_model(Model::Simplified) {
+            return self.in_model(Model::Simplified, stage, |search, all| {
+                search.choose_as(all, tuning)
+            });
         }
-        let others = || self.without_dual_discs(stage, tuning);
-        let has_others = count <= MOST_DISC_COORDINATES && stage.heights.in_words().is_some();
-        if !self.starts_with_dual_discs(stage.heights, tuning) {
-            let may_be_dual = self.padic_curve().is_some()
-                && self.listing.window.is_none()
-                && tuning.method != Method::Direct;
-            return match others() {
-                Ok(best)
-                    if may_be_dual
-                        && is_auto
-                        && is_free
-                        && !self.collapses
-                        && best.seconds() > SHORT_COST =>
-                {
-                    let dual = self.best_dual_discs(stage, tuning, best.seconds());
-                    cheaper(Ok(best), dual)
-                }
-                Err(error) if may_be_dual => self
-                    .best_dual_discs(stage, tuning, f64::INFINITY)
-                    .or(Err(error)),
-                best => best,
-            };
-        }
-        let direct = (has_others && self.prime.is_none())
-            .then(|| self.follow(stage, Recipe::new(Algorithm::Direct, tuning)));
-        let Some(direct) = direct.transpose()? else {
-            return self.best_dual_discs(stage, tuning, f64::INFINITY);
-        };
-        if direct.seconds() < NEGLIGIBLE_COST {
-            return Ok(direct);
-        }
-        let degree = f64::from(variety.equations[0].degree());
-        let rivals_from = match self.plane {
-            Some(_) => TUBE_PLANNING * libm::pow(degree.max(4.0) / 4.0, 5.0),
-            None if count <= MOST_LANE_COORDINATES => SHORT_COST,
-            None => f64::INFINITY,
-        };
-        match self.best_dual_discs(stage, tuning, direct.seconds()) {
-            Ok(dual) if dual.seconds() < rivals_from => cheaper(Ok(dual), Ok(direct)),
-            Ok(dual) if self.plane.is_some() => cheaper(
-                Ok(dual),
-                self.follow(stage, Recipe::new(Algorithm::Tubes, tuning)),
-            ),
-            Ok(dual) => {
-                let discs = self.discs_within(stage, 1, tuning, dual.seconds());
-                cheaper(Ok(dual), discs.and_then(|own| own.ok_or_else(inapplicable)))
+        let (mut best, rivals) = self.first_choice(stage, tuning)?;
+        for rival in rivals {
+            let seconds = best.as_ref().map_or(f64::INFINITY, Candidate::seconds);
+            if (is_free || best.is_err()) && seconds > self.planning_seconds(rival) {
+                best = cheaper(best, self.rival(rival, stage, tuning, seconds));
             }
-            Err(_) => others(),
+        }
+        best
+    }
+
+    /// The plan to beat, and the methods that may beat it.
+    fn first_choice(
+        &self,
+        stage: &Stage,
+        tuning: Tuning,
+    ) -> Result<(Chosen<'_>, Vec<Rival>), InputError> {
+        if !self.starts_with_dual_discs(stage.heights, tuning) {
+            let best = self.without_dual_discs(stage, tuning);
+            let may_be_dual =
+                self.may_have_dual_discs(tuning) && (best.is_err() || !self.collapses);
+            return Ok((
+                best,
+                Vec::from_iter(may_be_dual.then_some(Rival::DualDiscs)),
+            ));
+        }
+        let count = self.variety().weights.len();
+        if count > MOST_DISC_COORDINATES
+            || stage.heights.in_words().is_none()
+            || self.prime.is_some()
+        {
+            let rivals = Vec::from_iter(self.prime.is_none().then_some(Rival::Weighted));
+            return Ok((self.best_dual_discs(stage, tuning, f64::INFINITY), rivals));
+        }
+        let direct = self.follow(stage, Recipe::new(Algorithm::Direct, tuning))?;
+        if direct.seconds() < NEGLIGIBLE_COST {
+            return Ok((Ok(direct), Vec::new()));
+        }
+        let rivals = match self.plane {
+            Some(_) => vec![Rival::Weighted, Rival::Tubes],
+            None => Vec::from_iter((count <= MOST_LANE_COORDINATES).then_some(Rival::Discs)),
+        };
+        Ok(
+            match self.best_dual_discs(stage, tuning, direct.seconds()) {
+                Ok(dual) => (cheaper(Ok(dual), Ok(direct)), rivals),
+                Err(_) => (
+                    self.without_dual_discs(stage, tuning),
+                    vec![Rival::Weighted],
+                ),
+            },
+        )
+    }
+
+    /// A rival is planned only if the best plan so far takes longer than this.
+    fn planning_seconds(&self, rival: Rival) -> f64 {
+        let degree = f64::from(self.variety().equations[0].degree().max(4)) / 4.0;
+        match rival {
+            Rival::Tubes => TUBE_PLANNING * libm::pow(degree, 5.0),
+            Rival::Weighted => SHORT_COST * degree * degree,
+            Rival::Discs | Rival::DualDiscs => SHORT_COST,
+        }
+    }
+
+    /// Its plan, or a refusal if that would take more than `seconds`.
+    fn rival(&self, rival: Rival, stage: &Stage, tuning: Tuning, seconds: f64) -> Chosen<'_> {
+        match rival {
+            Rival::Tubes => self.follow(stage, Recipe::new(Algorithm::Tubes, tuning)),
+            Rival::Discs => {
+                (self.discs_within(stage, 1, tuning, seconds)?).ok_or_else(inapplicable)
+            }
+            Rival::DualDiscs => self.best_dual_discs(stage, tuning, seconds),
+            Rival::Weighted => self.in_model(Model::Weighted, stage, |search, all| {
+                search.best_dual_discs(all, tuning, seconds)
+            }),
         }
     }
 
@@ -300,16 +336,8 @@ impl Planner for Points {
         Ok(self.with_lines(plan, stage))
     }
 
-    fn follow(&self, stage: &Stage, recipe: Recipe) -> Chosen<'_> {
-        if recipe.in_span {
-            let recipe = Recipe {
-                in_span: false,
-                ..recipe
-            };
-            return self.in_span(stage, |search, all| search.follow(all, recipe));
-        }
-        let plan = self.cut(stage, recipe.algorithm, recipe.applied_to(self.tuning))?;
-        Ok(self.priced(stage, recipe, plan))
+    fn follow_in(&self, model: Model, stage: &Stage, recipe: Recipe) -> Chosen<'_> {
+        self.in_model(model, stage, |search, all| search.follow(all, recipe))
     }
 
     fn choose(&self, stage: &Stage) -> Chosen<'_> {

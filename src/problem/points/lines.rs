@@ -8,13 +8,11 @@ use crate::{
     InputError,
     algebra::Polynomial,
     arith::modular::low_bits,
+    arith::vector::big_height,
     method::variety::Variety,
     work::{Collector, Heights, Plan, Record, Sink, Stage, Tuning, digest},
 };
-use dashu::{
-    base::{Abs, Gcd},
-    integer::IBig,
-};
+use dashu::{base::Gcd, integer::IBig};
 use std::ops::ControlFlow;
 
 const LINE_HEIGHT: u128 = 32;
@@ -188,7 +186,7 @@ impl Points {
         let (all, mut lower) = (self.heights, 0);
         let record = |line: &Line| {
             let [point, through] = line;
-            let height = u128::try_from(through.iter().map(|c| c.clone().abs()).max()?).ok()?;
+            let height = u128::try_from(big_height(through)).ok()?;
             let reaches =
                 |own: u128| has_point_of_height(self.variety(), &integer_basis(line), own as i128);
             let is_lower = height < all.min()

@@ -2,13 +2,11 @@
 
 use super::{hyperelliptic::Hyperelliptic, system::Space};
 use crate::{
+    arith::vector::big_height,
     method::{arcs::window::Window, variety::Variety},
     work::{Record, Sink},
 };
-use dashu::{
-    base::{Abs, Signed},
-    integer::IBig,
-};
+use dashu::{base::Signed, integer::IBig};
 use std::ops::ControlFlow;
 
 #[derive(Debug, Clone)]
@@ -53,11 +51,7 @@ impl Listing {
         {
             point.iter_mut().for_each(|c| *c = -&*c);
         }
-        let height = point
-            .iter()
-            .map(|c| c.clone().abs())
-            .max()
-            .unwrap_or_default();
+        let height = big_height(&point);
         self.list(point, height, sink)
     }
 

@@ -6,11 +6,11 @@ mod description;
 mod hyperelliptic;
 mod lines;
 mod listing;
+mod models;
 mod plane_curve;
 mod primes;
 mod recognition;
 mod shape;
-mod span;
 mod system;
 
 pub use batch::Batch;
@@ -74,7 +74,7 @@ pub struct Points {
 struct Derived {
     curve: OnceLock<Curve>,
     obstruction: OnceLock<Option<Place>>,
-    span: OnceLock<Option<Box<span::InSpan>>>,
+    models: models::Models,
 }
 
 impl Points {
@@ -306,7 +306,7 @@ impl Points {
     #[must_use]
     pub fn tuned(mut self, tuning: impl Into<Tuning>) -> Self {
         self.tuning = tuning.into();
-        self.derived.span = OnceLock::new();
+        self.derived.models = models::Models::default();
         self
     }
 }

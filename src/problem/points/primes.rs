@@ -15,8 +15,8 @@ use crate::{
 const LONGEST_COVER: f64 = 4.0;
 
 /// The part of the best plan's time that one more prime may take to plan, and that all may take.
-const PRIME_SHARE: f64 = 0.03;
-const PLANNING_SHARE: f64 = 0.1;
+const PRIME_SHARE: f64 = 0.1;
+const PLANNING_SHARE: f64 = 0.2;
 
 /// A curve other than a hyperelliptic one is tested for points over `Q_p` below this prime, within
 /// some nominal seconds for each prime and a few more for each term.
@@ -123,7 +123,7 @@ impl Points {
                 }
                 let mut work = Work::seconds(allowed.min(PRIME_SHARE * seconds).min(LONGEST_COVER));
                 let plan = at(prime, &mut work);
-                spent += 1e-9 * work.spent.min(work.allowed) + 1e-4;
+                spent += 1e-9 * work.spent.min(work.allowed) + 6e-5;
                 failed.extend((work.spent > work.allowed).then_some(prime));
                 best = if best.is_ok() {
                     cheaper(best, plan)

@@ -26,7 +26,7 @@ pub fn recipes(statement: &Statement) -> Vec<Recipe> {
     }
     let cell_scale = statement.cell_scale;
     let recipe = |algorithm| Recipe {
-        in_span: false,
+        model: None,
         algorithm,
         cell_scale,
     };

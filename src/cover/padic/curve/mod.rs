@@ -18,7 +18,10 @@ mod solutions;
 pub use branch::Branch;
 pub use region::valuation;
 
-use crate::algebra::Polynomial;
+use crate::{
+    algebra::Polynomial,
+    work::{check_interruption, uninterrupted},
+};
 use dashu::integer::IBig;
 use region::{Flat, Region};
 use solutions::Reduction;
@@ -48,7 +51,7 @@ impl Work {
 
     fn spend(&mut self, nanoseconds: f64) -> Result<(), Exhausted> {
         self.spent += nanoseconds;
-        if self.spent > self.allowed {
+        if self.spent > self.allowed || check_interruption().is_err() {
             Err(Exhausted)
         } else {
             Ok(())
@@ -214,6 +217,38 @@ impl Curve {
         }
         Ok((branches, parts))
     }
+}
+
+/// A guess, from whether a curve has as many singular points as a curve has points, at two primes.
+pub fn has_multiple_component(equations: &[Polynomial]) -> bool {
+    const MANY: usize = 8;
+    let (count, mut equations) = (equations[0].variables(), solutions::independent(equations));
+    let mut is_multiple = |prime: u32| -> Result<bool, Exhausted> {
+        let (work, mut singular) = (&mut Work::seconds(0.02), 0);
+        let reduction = Reduction::saturating(&mut equations, prime, work)?;
+        for chart in 0..count {
+            let mut visit = |point: &[u32]| {
+                singular += usize::from(reduction.regular_part(point, chart).1.len() + 2 < count);
+                match singular < MANY {
+                    true => ControlFlow::Continue(()),
+                    false => ControlFlow::Break(()),
+                }
+            };
+            let mut start = Vec::from_iter((0..=chart).map(|place| u32::from(place == chart)));
+            if reduction
+                .each_solution(&mut start, work, &mut visit)?
+                .is_break()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    };
+    uninterrupted(|| {
+        [17, 19]
+            .into_iter()
+            .all(|prime| is_multiple(prime).unwrap_or(false))
+    })
 }
 
 /// The part of a region over a singular solution, or over a whole subspace of them on which the
