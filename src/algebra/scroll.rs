@@ -5,21 +5,27 @@
 //! each degree, and yet heights grow by a constant factor at most.
 //!
 //! Take a primitive `(X : Y : Z)` of height `H` with `Z != 0`. Its image is `Z (1, x, ..., x^w, y)`.
-//! With `t = Z x^w`, the equation says that `c = -sum c_ik x^(i + w k - D) (Y / t)^k`.
+//! With `t = Z x^w`, the equation says that `c = -sum c_ik x^-(D - i - w k) (Y / t)^k`. In any
+//! absolute value, only `|x| > 1` can make a coordinate larger than those of the point, and then `t`
+//! is the largest. Let it be `s` times their greatest. As `t = X x^(w-1)`, `|x|^(w-1) >= s`. So each
+//! term is at most `|c_ik| s^-e`, with the *slope* `e = k + (D - i - w k) / (w - 1)`.
 //!
-//! - Let `R >= 1` and `C` make the sum less than `|c|` whenever `|x| >= R` and `|t| >= C H`. Then
-//!   one of these fails, and as `t = X x^(w-1)`, no coordinate is above `max(R^(w-1), C) H`.
-//! - At a prime with `|x| > 1`, some term is as large as `c`, so `|x| <= |1/c|` or `|t| <= |1/c|`.
-//!   So `c^(w-1)` clears all denominators.
+//! That bounds `s`. Over the reals the terms must add up to `|c|`, and at a prime one must reach it.
 
 use super::Polynomial;
-use crate::arith::magnitude::{ceil_exp2, log2};
+use crate::arith::{
+    magnitude::{ceil_exp2, log2},
+    modular::{primes_below, valuation},
+};
 use dashu::{
     base::{Abs, Gcd},
     integer::IBig,
 };
 
 const GREATEST_WEIGHT: u32 = 8;
+
+/// The primes of `c` from here on are taken together, as if each had a term of the least slope.
+const TRIAL_BOUND: u32 = 200;
 
 pub struct Scroll {
     /// The places of `x`, `y` and `z` among the coordinates of the plane.
@@ -53,22 +59,33 @@ impl Scroll {
             .terms()
             .filter_map(|(own, _)| (degree - own[x]).checked_div(own[y]));
         let weight = weights.min().filter(|&own| own >= 2)?.min(GREATEST_WEIGHT);
-        // The sum over |c| at `R^(w-1) = C = 2^bits`. The margin below covers its rounding.
+        // Each other coefficient, with `w - 1` times its slope.
+        let others = form.terms().filter(|(own, _)| own[x] < degree);
+        let terms = Vec::from_iter(others.map(|(own, c)| (c, degree - own[x] - own[y])));
         let sum = |bits: f64| -> f64 {
-            let others = form.terms().filter(|(own, _)| own[x] < degree);
-            let size = |(own, c): (&[u32], &IBig)| {
-                let fall = f64::from(degree - own[x] - weight * own[y]) / f64::from(weight - 1);
-                libm::exp2(log2(c) - log2(leading) - bits * (fall + f64::from(own[y])))
-            };
-            others.map(size).sum()
+            let fall = |slope: u32| bits * f64::from(slope) / f64::from(weight - 1);
+            (terms
+                .iter()
+                .map(|&(c, slope)| libm::exp2(log2(c) - log2(leading) - fall(slope))))
+            .sum()
         };
+        // The margin covers the rounding.
         let bits = (0..400)
             .map(|own| f64::from(own) / 4.0)
             .find(|&own| sum(own) < 0.99)?;
+        let (mut stretch, mut rest) = (ceil_exp2(bits), leading.clone().abs());
+        for prime in primes_below(TRIAL_BOUND) {
+            let own = valuation([leading], prime, usize::MAX);
+            let power = |&(c, slope): &(&IBig, u32)| {
+                (own - valuation([c], prime, own)) * (weight as usize - 1) / slope as usize
+            };
+            stretch *= IBig::from(prime).pow(terms.iter().map(power).max()?);
+            rest /= IBig::from(prime).pow(own);
+        }
         Some(Self {
             places,
             weight,
-            stretch: ceil_exp2(bits) * leading.clone().abs().pow(weight as usize - 1),
+            stretch: stretch * rest.pow(weight as usize - 1),
         })
     }
 

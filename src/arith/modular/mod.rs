@@ -53,6 +53,26 @@ pub fn primes_below(bound: u32) -> impl Iterator<Item = u32> {
     })
 }
 
+/// The power of a prime in the greatest common divisor of some integers, up to `most`.
+pub fn valuation<'a>(
+    integers: impl IntoIterator<Item = &'a IBig>,
+    prime: u32,
+    most: usize,
+) -> usize {
+    integers
+        .into_iter()
+        .filter(|own| !own.is_zero())
+        .fold(most, |least, own| match prime {
+            2 => own.trailing_zeros().unwrap_or(0).min(least),
+            _ => {
+                let divided = |n: &IBig| (n % i64::from(prime) == 0).then(|| n / prime);
+                std::iter::successors(divided(own), divided)
+                    .take(least)
+                    .count()
+            }
+        })
+}
+
 /// `(g, u)` with `g = gcd(a, modulus)` and `u a = g` modulo `modulus`, where `0 <= u < modulus`.
 pub fn gcd_and_cofactor(a: i64, modulus: i64) -> (i64, i64) {
     let (mut rest, mut next) = ((modulus, 0), (a.rem_euclid(modulus), 1));

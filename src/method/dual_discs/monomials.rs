@@ -9,12 +9,9 @@ use crate::{
     arith::{
         dot::Dot,
         magnitude::scaled,
-        modular::{Echelon, residue},
+        modular::{Echelon, residue, valuation},
     },
-    cover::padic::{
-        curve::valuation,
-        patches::{monomial_count, monomials},
-    },
+    cover::padic::patches::{monomial_count, monomials},
     method::variety::Variety,
 };
 use dashu::integer::IBig;

@@ -15,8 +15,8 @@ use crate::{
 const LONGEST_COVER: f64 = 4.0;
 
 /// The part of the best plan's time that one more prime may take to plan, and that all may take.
-const PRIME_SHARE: f64 = 0.1;
-const PLANNING_SHARE: f64 = 0.2;
+const PRIME_SHARE: f64 = 0.05;
+const PLANNING_SHARE: f64 = 0.15;
 
 /// A curve other than a hyperelliptic one is tested for points over `Q_p` below this prime, within
 /// some nominal seconds for each prime and a few more for each term.

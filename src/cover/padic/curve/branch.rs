@@ -5,10 +5,10 @@
 //! gives their values. Then each further coefficient is `-J^-1` times what the equations leave at
 //! its order.
 
-use super::region::{Region, valuation};
+use super::region::Region;
 use crate::{
     algebra::Polynomial,
-    arith::{dot::Dot, series::taylor_shift},
+    arith::{dot::Dot, modular::valuation, series::taylor_shift},
 };
 use dashu::{base::ExtendedGcd, integer::IBig};
 use std::{collections::BTreeMap, sync::Arc};

@@ -16,10 +16,10 @@ mod region;
 mod solutions;
 
 pub use branch::Branch;
-pub use region::valuation;
 
 use crate::{
     algebra::Polynomial,
+    arith::modular::valuation,
     work::{check_interruption, uninterrupted},
 };
 use dashu::integer::IBig;

@@ -227,23 +227,3 @@ impl Region {
         part
     }
 }
-
-/// The power of a prime in the greatest common divisor of some integers, up to `most`.
-pub fn valuation<'a>(
-    integers: impl IntoIterator<Item = &'a IBig>,
-    prime: u32,
-    most: usize,
-) -> usize {
-    integers
-        .into_iter()
-        .filter(|own| !own.is_zero())
-        .fold(most, |least, own| match prime {
-            2 => own.trailing_zeros().unwrap_or(0).min(least),
-            _ => {
-                let divided = |n: &IBig| (n % i64::from(prime) == 0).then(|| n / prime);
-                std::iter::successors(divided(own), divided)
-                    .take(least)
-                    .count()
-            }
-        })
-}

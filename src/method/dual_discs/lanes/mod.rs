@@ -41,7 +41,7 @@ pub fn spare_digits(n: usize, prime: u32) -> f64 {
 /// The most digits that the lanes should use in dimension `n`, before their errors are too large.
 pub fn reach(n: usize, prime: u32) -> f64 {
     let digits_a_step = (n - 1) as f64 / (n + 1).div_ceil(limb_digits(prime)) as f64;
-    digits_a_step * SPARE_BITS / (0.72 * libm::log2(n as f64 + 1.0)) + spare_digits(n, prime)
+    digits_a_step * SPARE_BITS / (0.72 * libm::log2(n as f64 + 1.0)) + digits_needed(0.0, n, prime)
 }
 
 /// An exact disc with too few short forms.
