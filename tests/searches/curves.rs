@@ -429,3 +429,12 @@ fn a_line_with_only_singular_points_modulo_2_is_resolved() {
     let own = || search(&form, 3, Heights::up_to(25));
     assert!(assert_equal(&own().prime(2).unwrap(), &own().tuned(Method::Direct)) > 2000);
 }
+
+#[test]
+fn a_point_of_high_contact_does_not_flood_the_lanes() {
+    let own = search(&["x0^20 + x1^20 - x2^20".into()], 3, Heights::up_to(10_000));
+    assert_eq!(
+        listed(&own.prime(3).unwrap().embedding(1).unwrap()).len(),
+        4
+    );
+}

@@ -282,6 +282,7 @@ impl Walk<'_> {
             let (mut left, mut open) = (Vec::new(), Vec::new());
             anchor.search(self.level, &mut left, self.sink)?;
             for Leftover { path, is_single } in &left {
+                self.sink.pulse()?;
                 match self.offer(&disc.below(path, self.wanted.prime), *is_single) {
                     Some(flow) => flow?,
                     None => open.push(&path[..]),

@@ -169,7 +169,8 @@ impl<S: Simd> Discs<S> {
     ) -> Mask<S> {
         self.series.narrow(radix, digit);
         let (n, before) = (self.series.count, self.digits);
-        let (mut is_sound, mut taken) = (before.simd_gt(0.0), 0);
+        // One digit allows no step.
+        let (mut is_sound, mut taken) = (before.simd_gt(1.0), 0);
         while self.series.digits > 1 {
             // A level takes `n - 1` digits, unless the disc is near a point of hyperosculation.
             let left = (n + 1).saturating_sub(taken).max(4);
@@ -177,7 +178,7 @@ impl<S: Simd> Discs<S> {
                 .div_ceil(left.div_ceil(radix.digits))
                 .min(self.series.digits - 1);
             let is_final = (workspace.saturation).propose(radix, &self.series, taken, most);
-            self.reduce(radix, workspace);
+            self.reduce(radix, is_sound, workspace);
             is_sound &= self.transform(radix, workspace);
             taken = (before - self.digits).reduce_max() as usize;
             let is_done = is_final | !is_sound | self.short_count(radix).simd_ge(2.0);
@@ -190,14 +191,14 @@ impl<S: Simd> Discs<S> {
 
     /// Makes the combinations that were proposed short.
     #[inline(always)]
-    fn reduce(&self, radix: &Radix<S>, workspace: &mut Workspace<S>) {
+    fn reduce(&self, radix: &Radix<S>, is_sound: Mask<S>, workspace: &mut Workspace<S>) {
         let (n, mut least, mut greatest) = (self.series.count, self.norms[0], self.norms[0]);
         for norm in &self.norms {
             (least, greatest) = (least.min(*norm), greatest.max(*norm));
         }
         let step = &mut workspace.saturation;
         let is_skew = (greatest * step.divisor.value).simd_gt(least * MOST_CANCELLATION);
-        set_bits(is_skew.to_bitmask()).for_each(|lane| step.make_triangular(lane));
+        set_bits((is_skew & is_sound).to_bitmask()).for_each(|lane| step.make_triangular(lane));
         let matrix = &mut step.matrix;
         dot_products(
             radix.simd,
