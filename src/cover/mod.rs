@@ -1,10 +1,13 @@
 //! Cells that are proved to hold every result: [`real`] ones, and [`padic`] ones.
 
 mod heights;
+mod interruption;
 pub mod padic;
 pub mod real;
 
 pub use heights::Heights64;
+
+pub use interruption::{check_interruption, interruptible, uninterrupted};
 
 use crate::InputError;
 

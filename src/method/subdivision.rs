@@ -7,8 +7,8 @@
 
 use crate::{
     InputError,
-    cover::endless,
-    work::{Plan, Sink, check_interruption, digest},
+    cover::{check_interruption, endless},
+    work::{Plan, Sink, digest},
 };
 use std::{collections::VecDeque, ops::ControlFlow};
 use xxhash_rust::xxh3::xxh3_64;

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     Error,
-    work::{Plan, Planned, Schedule, Search, Sink, Stage, interruptible},
+    cover::interruptible,
+    work::{Plan, Planned, Schedule, Search, Sink, Stage},
 };
 use std::{
     ops::Range,

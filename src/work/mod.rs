@@ -7,7 +7,6 @@
 mod bound;
 mod decimal;
 mod heights;
-mod interruption;
 mod mapped;
 mod plan;
 mod recipe;
@@ -19,7 +18,6 @@ mod tuning;
 pub use bound::{Bound, positive};
 pub use decimal::Decimal;
 pub use heights::Heights;
-pub use interruption::{check_interruption, interruptible, uninterrupted};
 pub use mapped::Mapped;
 pub use plan::{Collector, Nothing, Plan, Planned, Search, Sink, cost, digest};
 pub use recipe::{Algorithm, CellScale, Model, Recipe};

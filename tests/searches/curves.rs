@@ -172,7 +172,15 @@ fn planted_points_are_found_at_each_prime_and_embedding_in_space() {
             Vec::from_iter(terms).join(" + ")
         };
         let forms = Vec::from_iter((2..count).map(quadric));
-        assert_found(&forms, point, prime, Some(embedding));
+        let heights = Heights::new(1.into(), height_of(&point)).unwrap();
+        let own = search(&forms, count, heights).prime(prime).unwrap();
+        if own.plan(&own.stages(Schedule::Whole)[0]).is_ok() {
+            assert_found(&forms, point, prime, Some(embedding));
+        } else {
+            // Modulo this prime the quadrics share a whole hyperplane, and `auto` takes another.
+            assert!(count > 5 && &point[0] % i64::from(prime) == 0);
+            assert!(listed(&search(&forms, count, heights)).contains(&primitive(point)));
+        }
     }
 }
 

@@ -4,7 +4,11 @@
 //! proved to hold none, or keeps a tube that holds them. The choice among steps affects only time.
 
 use super::{Chart, Cover, Domain, Layout, Piece, domain::Placement, layout::Effort};
-use crate::{InputError, cover::Heights64, lattice::Tube, work::check_interruption};
+use crate::{
+    InputError,
+    cover::{Heights64, check_interruption},
+    lattice::Tube,
+};
 
 /// The most regions that one cover may examine.
 const MOST_REGIONS: usize = 20_000_000;

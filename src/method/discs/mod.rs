@@ -16,11 +16,11 @@ use super::variety::{Receiver, Variety};
 use crate::{
     InputError,
     cover::{
-        Heights64,
+        Heights64, check_interruption,
         padic::patches::{Examined, Layouts, Patch, Region},
     },
     lattice::exact::with_words,
-    work::{Plan, Sink, Tuning, check_interruption, digest},
+    work::{Plan, Sink, Tuning, digest},
 };
 use space::Space;
 use std::{collections::VecDeque, ops::ControlFlow};

@@ -26,11 +26,11 @@ use crate::{
     InputError,
     arith::vector::big_height,
     cover::{
-        endless,
+        check_interruption, endless,
         padic::curve::{Branch, Curve, Neighbourhood, PRIME_BOUND, Remnant, Work},
     },
     lattice::coarse::CoarseLll,
-    work::{Heights, Plan, Sink, Tuning, check_interruption, digest},
+    work::{Heights, Plan, Sink, Tuning, digest},
 };
 use cost::{Cost, UNIT_COST};
 use dashu::integer::IBig;

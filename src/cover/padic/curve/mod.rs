@@ -20,7 +20,7 @@ pub use branch::Branch;
 use crate::{
     algebra::Polynomial,
     arith::modular::valuation,
-    work::{check_interruption, uninterrupted},
+    cover::{check_interruption, uninterrupted},
 };
 use dashu::integer::IBig;
 use region::{Flat, Region};
