@@ -56,7 +56,7 @@ mod work;
 pub use dashu::{integer::IBig as Integer, rational::RBig as Rational};
 pub use error::{Error, InputError};
 pub use input::source::{ReadOptions, Shape};
-pub use problem::{Batch, Cubes, Fermat, FunctionField, Hall, Near, NearArc, Points};
+pub use problem::{Batch, Cubes, Fermat, FunctionField, Hall, Integers, Near, NearArc, Points};
 pub use report::{Format, Report};
 pub use run::{Coverage, Estimate, Progress, Run, Shard, Stop, Summary};
 pub use theory::{Density, Family};

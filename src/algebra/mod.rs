@@ -18,7 +18,7 @@ mod wrapping;
 pub use closure::falls_of_degree;
 pub use exponent::Exponent;
 pub use polynomial::Polynomial;
-pub use resultant::reducing_forms;
+pub use resultant::{reducing_forms, resultant};
 pub use scroll::Scroll;
 pub use span::Span;
 pub use squarefree::{squarefree_factors, without_repeated_factors};

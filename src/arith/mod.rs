@@ -5,6 +5,7 @@ pub mod field;
 pub mod lanes;
 pub mod magnitude;
 pub mod modular;
+pub mod roots;
 pub mod series;
 pub mod signs;
 pub mod vector;

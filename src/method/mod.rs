@@ -9,6 +9,7 @@ pub mod discs;
 pub mod dual_discs;
 pub mod function_field;
 pub mod hall;
+pub mod integers;
 pub mod plane;
 pub mod recognition;
 pub mod sieve;

@@ -182,6 +182,23 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
             .each("point", window.iter().map(|(point, _)| joined(point, ",")))
             .each("accuracy", window.iter().map(|(_, accuracy)| accuracy))
         }
+        Question::Integers {
+            equations,
+            poles,
+            excluded,
+            variables,
+            free,
+            max_value,
+            positive,
+            from_zero: _,
+        } => Words::new("integers")
+            .polynomials(equations)
+            .each("exclude", poles.iter().chain(excluded))
+            .option("vars", variables.join(","))
+            .option("as", Shape::Affine.name())
+            .each("free", free)
+            .each("max-value", max_value)
+            .flag("positive", *positive),
         Question::Batch {
             file,
             digest,
@@ -222,11 +239,27 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
     }
 }
 
+impl Question {
+    /// For the integer solutions, whether those of height 0 count.
+    fn height_zero(&self) -> Option<bool> {
+        match self {
+            Self::Integers { from_zero, .. } => Some(*from_zero),
+            Self::Family { member, .. } => member.question.height_zero(),
+            _ => None,
+        }
+    }
+}
+
 impl Statement {
     pub fn arguments(&self) -> Vec<String> {
         let mut words = question(&self.question, self.embedding).each("prime", self.prime);
         if let Some([least, greatest]) = &self.heights {
-            words = (words.option("height", greatest)).unless("min-height", least, "1");
+            words = words.option("height", greatest);
+            words = match self.question.height_zero() {
+                Some(true) => words,
+                Some(false) => words.option("min-height", least),
+                None => words.unless("min-height", least, "1"),
+            };
         }
         let method = match self.method {
             Method::Auto => "auto",

@@ -1,6 +1,6 @@
 //! A plan whose results pass through a function.
 
-use super::{Plan, Record, Sink};
+use super::{Plan, Recipe, Record, Sink};
 use std::ops::ControlFlow;
 
 pub struct Mapped<'a, F> {
@@ -24,6 +24,10 @@ impl<F: Fn(Record, &mut dyn Sink) -> ControlFlow<()> + Send + Sync> Plan for Map
 
     fn fingerprint(&self) -> u64 {
         self.plan.fingerprint()
+    }
+
+    fn recipe(&self) -> Option<Recipe> {
+        self.plan.recipe()
     }
 
     fn run(&self, unit: u64, sink: &mut dyn Sink) -> ControlFlow<()> {

@@ -78,6 +78,12 @@ pub enum Algorithm {
     Quartic,
     Farey,
     Digits,
+    IntegerSieve,
+    /// Each branch takes the best lattice of at most so many monomials.
+    IntegerArcs {
+        monomials: u32,
+    },
+    ReducedQuartics,
     /// One unit for each line of a batch. A unit may search its line in any way.
     Lines,
 }
@@ -99,7 +105,9 @@ impl fmt::Display for Recipe {
             Algorithm::Recognition { embedding } => {
                 write!(f, "vanishing forms, embedding {embedding}")
             }
-            Algorithm::Sieve => write!(f, "the sieve"),
+            Algorithm::IntegerArcs { .. } => write!(f, "vanishing forms on real arcs"),
+            Algorithm::ReducedQuartics => write!(f, "reduced quartics"),
+            Algorithm::Sieve | Algorithm::IntegerSieve => write!(f, "the sieve"),
             Algorithm::Quartic => write!(f, "the quartic method"),
             Algorithm::Farey => write!(f, "lattices on Farey arcs"),
             Algorithm::Digits => write!(f, "subspaces on digits"),

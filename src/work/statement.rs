@@ -103,6 +103,18 @@ pub enum Question {
         /// The approximate point and its accuracy.
         window: Option<(Vec<Decimal<RBig>>, Decimal<RBig>)>,
     },
+    Integers {
+        /// With a greatest value, the one polynomial keeps its content.
+        equations: Vec<String>,
+        poles: Vec<String>,
+        excluded: Vec<String>,
+        variables: Vec<String>,
+        free: Vec<String>,
+        max_value: Option<Decimal<RBig>>,
+        positive: bool,
+        /// Whether the least height is 0 in place of 1.
+        from_zero: bool,
+    },
     Batch {
         file: String,
         /// A hash of the lines and their numbers, so that a changed file is another problem.

@@ -65,6 +65,24 @@ impl Polynomial {
     }
 
     /// Whether there is no term.
+    /// The same with its variables in this order. Those that are left out are set to 1.
+    pub fn in_order(&self, order: &[usize]) -> Self {
+        let term = |(exponents, c): (&[u32], &IBig)| {
+            (order.iter().map(|&own| exponents[own]).collect(), c.clone())
+        };
+        Self::from_terms(order.len(), self.terms().map(term))
+    }
+
+    /// The same with one more variable, which brings every term to the highest degree.
+    pub fn homogenised(&self) -> Self {
+        let degree = self.degree();
+        let term = |(exponents, c): (&[u32], &IBig)| {
+            let rest = degree - exponents.iter().sum::<u32>();
+            ([exponents, &[rest]].concat(), c.clone())
+        };
+        Self::from_terms(self.variables() + 1, self.terms().map(term))
+    }
+
     pub fn degree_in(&self, variable: usize) -> u32 {
         self.terms()
             .map(|(own, _)| own[variable])

@@ -11,7 +11,7 @@ mod plane_curve;
 mod primes;
 mod recognition;
 mod shape;
-mod system;
+pub(super) mod system;
 
 pub use batch::Batch;
 #[cfg(feature = "cli")]
@@ -34,7 +34,7 @@ use dashu::{base::AbsOrd, rational::RBig};
 use listing::Listing;
 use plane_curve::PlaneCurve;
 use std::sync::OnceLock;
-use system::{Space, System, homogenised};
+use system::{Space, System};
 
 /// The rational points of a variety.
 ///
@@ -190,7 +190,7 @@ impl Points {
             _ if polynomial.is_zero() => {
                 return refuse("the polynomial to exclude is 0", "check its signs");
             }
-            Space::Affine => homogenised(&polynomial),
+            Space::Affine => polynomial.homogenised(),
             Space::Projective if polynomial.is_homogeneous() => polynomial.clone(),
             Space::Projective => {
                 return refuse(

@@ -4,14 +4,6 @@ use super::hyperelliptic::Hyperelliptic;
 use crate::{InputError, algebra::Polynomial, input::source::Shape};
 use dashu::integer::IBig;
 
-/// The polynomial with its variables in this order, without those that are left out.
-fn in_order(polynomial: &Polynomial, order: &[usize]) -> Polynomial {
-    let term = |(exponents, c): (&[u32], &IBig)| {
-        (order.iter().map(|&own| exponents[own]).collect(), c.clone())
-    };
-    Polynomial::from_terms(order.len(), polynomial.terms().map(term))
-}
-
 /// A hyperelliptic curve, with its equation in `x` and `y`, and their names.
 pub struct Found {
     pub curve: Hyperelliptic,
@@ -25,7 +17,7 @@ fn found(
     order: [usize; 2],
     least_weight: u32,
 ) -> Option<Found> {
-    let equation = in_order(polynomial, &order).primitive_part();
+    let equation = polynomial.in_order(&order).primitive_part();
     Some(Found {
         curve: Hyperelliptic::recognise(&equation, least_weight)?,
         variables: order.map(|own| names[own].clone()).to_vec(),

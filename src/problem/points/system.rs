@@ -102,18 +102,6 @@ fn nonzero_equations(model: &Model) -> Result<Vec<Polynomial>, InputError> {
     Ok(equations)
 }
 
-/// The polynomial with one more variable, which brings every term to the highest degree.
-pub fn homogenised(polynomial: &Polynomial) -> Polynomial {
-    let degree = polynomial.degree();
-    let term = |(exponents, c): (&[u32], &IBig)| {
-        (
-            [exponents, &[degree - exponents.iter().sum::<u32>()]].concat(),
-            c.clone(),
-        )
-    };
-    Polynomial::from_terms(polynomial.variables() + 1, polynomial.terms().map(term))
-}
-
 impl System {
     pub fn curve(&self) -> Option<&Hyperelliptic> {
         match &self.space {
@@ -132,7 +120,10 @@ impl System {
     }
 
     pub fn read(texts: &[impl AsRef<str>], options: &ReadOptions) -> Result<Self, InputError> {
-        let mut model = source::read(texts, options)?;
+        Self::of_model(source::read(texts, options)?, options)
+    }
+
+    pub fn of_model(mut model: Model, options: &ReadOptions) -> Result<Self, InputError> {
         let (mut equations, first) = (nonzero_equations(&model)?, &model.equations[0]);
         let mut poles: Vec<Polynomial> = model
             .equations
@@ -161,7 +152,7 @@ impl System {
             Shape::Projective => {
                 variables.push(fresh_name(&["z", "w", "Z", "W"], &variables));
                 (equations, poles) = [equations, poles]
-                    .map(|own| own.iter().map(homogenised).collect())
+                    .map(|own| own.iter().map(Polynomial::homogenised).collect())
                     .into();
                 Space::Projective
             }
@@ -219,7 +210,7 @@ impl System {
     /// The variety, or its closure if it is affine, without repeated factors.
     pub fn variety(&self) -> Variety {
         let closed = |polynomial: &Polynomial| match self.space {
-            Space::Affine => homogenised(polynomial),
+            Space::Affine => polynomial.homogenised(),
             _ => polynomial.clone(),
         };
         if let Space::Hyperelliptic(curve) = &self.space {

@@ -1,0 +1,96 @@
+//! Integer polynomials that are small on a strip, by lattice reduction. They are only proposals.
+
+use super::strip::Strip;
+use crate::{
+    algebra::Polynomial,
+    arith::{
+        magnitude::log2,
+        series::{norm, product},
+    },
+    lattice::long::shorten,
+};
+use dashu::integer::IBig;
+
+/// A basis of the polynomials in some monomials. It goes from strip to strip, and so is always
+/// nearly reduced.
+pub struct Forms {
+    /// The powers of `x` and `y`.
+    pub monomials: Vec<[u32; 2]>,
+    basis: Vec<Vec<IBig>>,
+}
+
+/// Up to `most` monomials of the least sizes, if `x` and `y` have so many bits. Those of nearly one
+/// size are taken all or none, since their combinations can cancel. Three are 1, `x` and `y`.
+pub fn smallest_monomials(most: usize, bits: [f64; 2], degree_in_y: u32) -> Vec<[u32; 2]> {
+    let size = |[i, j]: [u32; 2]| f64::from(i) * bits[0] + f64::from(j) * bits[1];
+    let all = (0..degree_in_y.max(2)).flat_map(|j| (0..=most as u32).map(move |i| [i, j]));
+    let mut all = Vec::from_iter(all.filter(|own| own[0] + own[1] > 1));
+    all.sort_by(|a, b| size(*a).total_cmp(&size(*b)));
+    let next = size(all[most - 3]);
+    all.retain(|own| size(*own) < next - 0.2 * bits[0]);
+    [[0, 0], [1, 0], [0, 1]].into_iter().chain(all).collect()
+}
+
+impl Forms {
+    pub fn new(monomials: Vec<[u32; 2]>) -> Self {
+        let unit = |i: usize| (0..monomials.len()).map(|j| IBig::from(i == j)).collect();
+        Self {
+            basis: (0..monomials.len()).map(unit).collect(),
+            monomials,
+        }
+    }
+
+    /// For each monomial, its series along the axis and then its change across the strip.
+    fn series(&self, strip: &Strip) -> Vec<Vec<IBig>> {
+        let (length, bits) = (strip.axis.len(), strip.bits);
+        let x = strip.in_s(&[vec![IBig::ZERO, IBig::ONE]]).remove(0);
+        let times = |series: &[IBig], factor: &[IBig], shift: usize| {
+            Vec::from_iter(product(series, factor).into_iter().take(length).map(|c| c >> shift))
+        };
+        // By the power of `y`, and then of `x`.
+        let mut table = vec![vec![vec![IBig::ONE << bits]]];
+        let mut monomial = |[i, j]: [usize; 2]| {
+            while table.len() <= j {
+                table.push(vec![times(&table[table.len() - 1][0], &strip.axis, bits)]);
+            }
+            while table[j].len() <= i {
+                let next = times(&table[j][table[j].len() - 1], &x, 0);
+                table[j].push(next);
+            }
+            table[j][i].clone()
+        };
+        let row = |&[i, j]: &[u32; 2]| {
+            let [i, j] = [i as usize, j as usize];
+            let mut own = monomial([i, j]);
+            own.resize(length, IBig::ZERO);
+            own.push(((&monomial([i, j.max(1) - 1])[0] * j) << strip.log_thickness) >> bits);
+            own
+        };
+        self.monomials.iter().map(row).collect()
+    }
+
+    /// Reduces the basis. Gives the logarithm of the size of each form on the strip, ascending.
+    pub fn reduce(&mut self, strip: &Strip) -> Vec<f64> {
+        let series = self.series(strip);
+        let (n, length) = (series.len(), series[0].len());
+        let row = |form: Vec<IBig>| {
+            let term = |k: usize| form.iter().zip(&series).map(|(c, own)| c * &own[k]).sum();
+            let mut own = Vec::from_iter((0..length).map(term));
+            own.extend(form);
+            own
+        };
+        let mut rows = Vec::from_iter(std::mem::take(&mut self.basis).into_iter().map(row));
+        let size = |row: &[IBig]| log2(&norm(row)) - strip.bits as f64;
+        let scales = vec![0; length + n];
+        while shorten(&mut rows, &scales) {}
+        let mut rows = Vec::from_iter(rows.into_iter().map(|own| (size(&own), own)));
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.basis = rows.iter_mut().map(|(_, own)| own.split_off(length)).collect();
+        rows.into_iter().map(|(size, _)| size).collect()
+    }
+
+    pub fn polynomial(&self, form: usize) -> Polynomial {
+        let terms = self.monomials.iter().map(|own| own.to_vec());
+        Polynomial::from_terms(2, terms.zip(self.basis[form].iter().cloned()))
+    }
+}

@@ -1,0 +1,98 @@
+//! The integer solutions of an equation in one variable.
+
+use super::{Interval, each_integer};
+use crate::{
+    arith::{roots::RealRoots, series::trim_zeros},
+    work::Sink,
+};
+use dashu::{
+    base::{Abs, SquareRoot},
+    integer::{IBig, UBig},
+};
+use std::ops::ControlFlow;
+
+/// The polynomials whose real roots bound the solutions. For a tolerance `M` they are
+/// `2 f = +-(2 M + 1)`, which no integer satisfies.
+pub fn walls(polynomial: &[IBig], tolerance: &IBig) -> Vec<Vec<IBig>> {
+    if tolerance.is_zero() {
+        return vec![polynomial.to_vec()];
+    }
+    let wall = |sign: i8| {
+        let mut own = Vec::from_iter(polynomial.iter().map(|c| c * 2));
+        own.resize(own.len().max(1), IBig::ZERO);
+        own[0] += (tolerance * 2 + 1) * sign;
+        own
+    };
+    vec![wall(1), wall(-1)]
+}
+
+/// The intervals of integers with `|f| <= tolerance`, ascending, for `f` of positive degree. With a
+/// tolerance, there is one for each real interval, even if it is empty.
+pub fn intervals(polynomial: &[IBig], tolerance: &IBig) -> Vec<Interval> {
+    if tolerance.is_zero() {
+        return Vec::from_iter(integer_roots(polynomial).into_iter().map(|own| [own.clone(), own]));
+    }
+    let mut ends = Vec::new();
+    for wall in walls(polynomial, tolerance) {
+        let roots = RealRoots::new(&wall);
+        // A root of even order ends no interval, so there the wall is moved a little.
+        let moved = (1..).map(|bits: usize| {
+            let mut own = Vec::from_iter(wall.iter().map(|c| c << bits));
+            own[0] += 1;
+            RealRoots::new(&own)
+        });
+        let simple = std::iter::once(roots).chain(moved).find(|own| own.is_squarefree);
+        ends.extend(simple.expect("there are few critical values").ceilings(0));
+    }
+    ends.sort_unstable();
+    Vec::from_iter(ends.chunks_exact(2).map(|pair| [pair[0].clone(), &pair[1] - 1]))
+}
+
+fn integer_roots(polynomial: &[IBig]) -> Vec<IBig> {
+    let quotient = |above: IBig, below: &IBig| (&above % below).is_zero().then(|| above / below);
+    match polynomial {
+        [b, a] => Vec::from_iter(quotient(-b, a)),
+        [c, b, a] => {
+            let square = UBig::try_from(b * b - a * c * 4).ok();
+            let root = square.and_then(|own| Some(own.sqrt()).filter(|root| root.sqr() == own));
+            let roots = root.map(IBig::from).into_iter().flat_map(|own| [-&own, own]);
+            let mut roots = Vec::from_iter(roots.filter_map(|own| quotient(own - b, &(a * 2))));
+            roots.sort_unstable();
+            roots.dedup();
+            roots
+        }
+        _ => {
+            let roots = RealRoots::new(polynomial);
+            Vec::from_iter((0..roots.count()).filter_map(|own| roots.integer(own)))
+        }
+    }
+}
+
+pub fn clipped([low, high]: Interval, range: Option<&Interval>) -> Interval {
+    match range {
+        Some([least, most]) => [low.max(least.clone()), high.min(most.clone())],
+        None => [low, high],
+    }
+}
+
+/// Visits the integers of a range with `|f| <= tolerance`; with a tolerance, none if `f` is 0.
+/// If there is no range and all integers are solutions, it visits `None`.
+pub fn each_solution(
+    mut polynomial: Vec<IBig>,
+    tolerance: &IBig,
+    range: Option<&Interval>,
+    sink: &mut dyn Sink,
+    visit: &mut dyn FnMut(Option<IBig>, &mut dyn Sink) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    trim_zeros(&mut polynomial);
+    let all = match (&polynomial[..], range) {
+        ([], _) if !tolerance.is_zero() => Vec::new(),
+        ([constant], _) if constant.clone().abs() > *tolerance => Vec::new(),
+        ([] | [_], None) => return visit(None, sink),
+        ([] | [_], Some(range)) => vec![range.clone()],
+        _ => intervals(&polynomial, tolerance),
+    };
+    all.into_iter().try_for_each(|own| {
+        each_integer(&clipped(own, range), sink, |own, sink| visit(Some(own), sink))
+    })
+}
