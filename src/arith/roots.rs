@@ -53,7 +53,7 @@ fn variations(signs: impl Iterator<Item = IBig>) -> usize {
 /// A number strictly between two that differ by 2 or more: halfway, or halfway in its digits.
 fn between(low: &IBig, high: &IBig) -> IBig {
     let [a, b] = [low, high].map(|own| own.unsigned_abs().bit_len());
-    if low.is_negative() && high.is_positive() {
+    if low.is_negative() && *high > IBig::ZERO {
         IBig::ZERO
     } else if a.abs_diff(b) > 2 {
         (low + high).signum() << a.midpoint(b)

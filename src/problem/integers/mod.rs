@@ -248,7 +248,7 @@ impl Integers {
             open < 2 && points.into_iter().all(|point| own.evaluate(&point).is_zero())
         };
         if !(self.least_height(heights)..=heights.greatest()).contains(&height)
-            || self.is_positive && !point.iter().all(Signed::is_positive)
+            || self.is_positive && !point.iter().all(|own| *own > IBig::ZERO)
             || self.dropped().any(vanishes)
         {
             return sink.pulse();

@@ -11,7 +11,7 @@ use crate::arith::{
     roots::RealRoots,
 };
 use dashu::{
-    base::{Abs, BitTest, Signed, SquareRoot},
+    base::{Abs, BitTest, SquareRoot},
     integer::IBig,
 };
 
@@ -72,7 +72,7 @@ impl NormalForm {
             true => u + m * 2u8,
             false => IBig::from((&u * &u + &m * &m * 4u8).sqrt()) + m * 2u8,
         };
-        assert!(square.is_positive(), "Q is definite");
+        assert!(square > IBig::ZERO, "Q is definite");
         (square << self.bits).sqrt().into()
     }
 

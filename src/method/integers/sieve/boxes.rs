@@ -70,7 +70,7 @@ fn is_empty(equation: &Equation, ranges: &Ranges) -> bool {
             let Some(range) = range else {
                 return false;
             };
-            let straddles = range[0].is_negative() && range[1].is_positive();
+            let straddles = range[0].is_negative() && range[1] > IBig::ZERO;
             let ends = range.iter().cloned().chain(straddles.then_some(IBig::ZERO));
             let powers = ends.map(|own| own.pow(power as usize));
             let mut all = Vec::from_iter(powers.flat_map(|own| term.each_ref().map(|end| end * &own)));
@@ -79,7 +79,7 @@ fn is_empty(equation: &Equation, ranges: &Ranges) -> bool {
         }
         sum = [&sum[0] + &term[0], &sum[1] + &term[1]];
     }
-    sum[0].is_positive() || sum[1].is_negative()
+    sum[0] > IBig::ZERO || sum[1].is_negative()
 }
 
 /// The tuples to sieve, if the longest variable is solved for.
@@ -93,7 +93,7 @@ fn tuples(ranges: &Ranges) -> f64 {
 /// Cuts the range whose ends differ most in size: at 0, or halfway in their digits.
 fn halves(ranges: &Ranges) -> Option<[Ranges; 2]> {
     let spread = |own: &Interval| {
-        let least = match own[0].is_negative() && own[1].is_positive() {
+        let least = match own[0].is_negative() && own[1] > IBig::ZERO {
             true => -1.0,
             false => log2(&own[0]).min(log2(&own[1])).max(0.0),
         };
@@ -102,7 +102,7 @@ fn halves(ranges: &Ranges) -> Option<[Ranges; 2]> {
     let all = ranges.iter().enumerate().filter_map(|(place, own)| Some((place, own.as_ref()?)));
     let widest = all.max_by(|a, b| spread(a.1).total_cmp(&spread(b.1)));
     let (place, range @ [low, high]) = widest.filter(|(_, own)| spread(own) > 1.5)?;
-    let middle = match low.is_negative() && high.is_positive() {
+    let middle = match low.is_negative() && *high > IBig::ZERO {
         true => IBig::ZERO,
         false => (low + high).signum() << (size(range).bit_len() - 1 - (spread(range) / 2.0) as usize),
     };
