@@ -12,6 +12,7 @@ mod forms;
 mod function_fields;
 mod hall;
 mod hyperelliptic;
+mod integers;
 mod moduli;
 mod planted;
 mod points;

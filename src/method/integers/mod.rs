@@ -7,6 +7,7 @@ pub mod arcs;
 pub mod elliptic;
 mod fibre;
 mod jobs;
+mod runge;
 mod sectors;
 pub mod sieve;
 mod thue;

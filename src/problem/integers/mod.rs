@@ -13,6 +13,7 @@ use crate::{
     InputError,
     algebra::Polynomial,
     arith::vector::{MOST_VARIABLES, big_height},
+    cover::check_interruption,
     input::{
         parse_equation,
         source::{self, ReadOptions},
@@ -67,6 +68,8 @@ pub struct Integers {
     obstruction: OnceLock<Option<u32>>,
     /// The search that does the work for a ternary form.
     by_forms: OnceLock<Option<forms::ByForms>>,
+    /// The choice for all the heights at once, which the description needs before the run does.
+    chosen: OnceLock<Algorithm>,
 }
 
 impl Integers {
@@ -118,6 +121,7 @@ impl Integers {
             tuning: Tuning::default(),
             obstruction: OnceLock::new(),
             by_forms: OnceLock::new(),
+            chosen: OnceLock::new(),
         })
     }
 
@@ -126,6 +130,7 @@ impl Integers {
         Self {
             obstruction: OnceLock::new(),
             by_forms: OnceLock::new(),
+            chosen: OnceLock::new(),
             ..self
         }
     }
@@ -165,7 +170,7 @@ impl Integers {
     #[must_use]
     pub fn positive(mut self) -> Self {
         self.is_positive = true;
-        self
+        self.changed()
     }
 
     /// Leaves out the solutions of height 0.
@@ -280,7 +285,14 @@ impl Planner for Integers {
     }
 
     fn choose(&self, stage: &Stage) -> Chosen<'_> {
+        let is_whole = stage.heights == self.heights;
+        if let Some(&algorithm) = self.chosen.get().filter(|_| is_whole) {
+            return self.candidate(stage, algorithm);
+        }
         let (algorithm, plan) = (self.system(stage.heights, self.tuning)).choose(self.receiver(stage.heights))?;
+        if is_whole && check_interruption().is_ok() {
+            self.chosen.get_or_init(|| algorithm);
+        }
         Ok(self.priced(stage, Recipe::new(algorithm, self.tuning), Box::new(plan)))
     }
 }

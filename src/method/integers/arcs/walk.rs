@@ -43,7 +43,10 @@ impl Walk<'_> {
     pub fn precision(&self, x: &IBig) -> usize {
         let degree = |&[i, j]: &[u32; 2]| f64::from(i) + f64::from(j) * self.growth;
         let degree = self.forms.monomials.iter().map(degree).fold(0.0, f64::max);
-        (2.0 * degree * log2(x).max(4.0)) as usize + 64
+        // A curve with large coefficients may be one with small ones, moved far away.
+        let polynomial = &self.curve.polynomial;
+        let offset = polynomial.coefficient_bits() / f64::from(polynomial.degree());
+        (2.0 * degree * log2(x).max(offset).max(4.0)) as usize + 64
     }
 
     /// Tries the columns `xs`, which start the interval of a radius `2^log_radius`.
