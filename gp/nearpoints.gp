@@ -67,6 +67,7 @@ np_cubes(N, options = "") = np_run("cubes", N, options);
 np_fermat(n, N, options = "") = np_run("fermat", N, options, [n]);
 np_near(F, N, options = "--merit 1") = np_search("near", F, N, options);
 np_points(V, N, options = "") = np_search("points", V, N, options);
+np_integers(V, N, options = "") = np_search("integers", V, N, options);
 np_recognize(V, P, accuracy, N, options = "") =
 {
   P = strjoin(apply(np_number, if(type(P) == "t_VEC", P, [P])), ",");
@@ -79,3 +80,4 @@ addhelp(np_fermat, "np_fermat(n,N,{options}): rows [[x,y,z],z,value,merit,n] wit
 addhelp(np_near, "np_near(F,N,{options=\"--merit 1\"}): rows [point,height,value,...] at which the form F, or a vector of forms, is small.");
 addhelp(np_points, "np_points(V,N,{options}): rows [point,height] of the rational points up to height N. V is a polynomial, a vector of them, an ellinit, its coefficients, or f or [f,h] in one variable for y^2+h*y = f.");
 addhelp(np_recognize, "np_recognize(V,P,accuracy,N,{options}): the same, within the accuracy of the real point P.");
+addhelp(np_integers, "np_integers(V,N,{options}): rows [point,height,...] of the integer solutions up to height N, with V as for np_points. A point holds the values of the variables; on y^2+h*y = f it is [x,y], and only x is bounded.");

@@ -12,7 +12,7 @@ from ._native import __version__
 from ._progress import Progress
 from ._results import IncompleteError, Result, Results
 from ._run import merge
-from ._searches import cubes, fermat, hall, near, near_arc, points, recognize
+from ._searches import cubes, fermat, hall, integers, near, near_arc, points, recognize
 from ._theory import Density, density, family
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "family",
     "fermat",
     "hall",
+    "integers",
     "merge",
     "near",
     "near_arc",

@@ -36,6 +36,22 @@ def _reading(shape: Shape, pick: str | None, values: Parameters, join_lines: boo
     return options({"as": shape, "pick": pick, "join_lines": join_lines}) + parameters(values)
 
 
+def _unless_batch(equations: Equations, batch: Iterable[Equations] | None) -> System:
+    if (equations is None) == (batch is None):
+        raise ValueError("give either equations or a batch")
+    return System([]) if equations is None else system(equations)
+
+
+def _one_or_many(
+    command: str, words: list[str], read: System, batch: Iterable[Equations] | None
+) -> Problem:
+    if batch is None:
+        return Problem(command, words, read.equations)
+    if isinstance(batch, str):
+        raise TypeError("a batch is a list of curves, not one text")
+    return Problem(command, [*words, "--batch=list"], [], [system(own).line() for own in batch])
+
+
 @Search
 def near(
     form: Equations,
@@ -193,16 +209,43 @@ def points(
 
     `batch` takes many in place of one. A result's `line` is then the number of its curve, from 1.
     """
-    if (equations is None) == (batch is None):
-        raise ValueError("give either equations or a batch")
-    read = System([]) if equations is None else system(equations)
+    read = _unless_batch(equations, batch)
     words = options({"height": height, "lines": lines, "embedding": embedding, "prime": prime})
     words += _variety(read, vars, exclude) + _reading(read_as, pick, set, join_lines)
-    if batch is None:
-        return Problem("points", words, read.equations)
-    if isinstance(batch, str):
-        raise TypeError("a batch is a list of curves, not one text")
-    return Problem("points", [*words, "--batch=list"], [], [system(own).line() for own in batch])
+    return _one_or_many("points", words, read, batch)
+
+
+@Search
+def integers(
+    equations: Equations = None,
+    *,
+    height: Number,
+    vars: Names = None,
+    pick: str | None = None,
+    set: Parameters = None,
+    join_lines: bool = False,
+    read_as: Shape = None,
+    exclude: Equations = None,
+    positive: bool = False,
+    free: Any = None,
+    max_value: Number = None,
+    batch: Iterable[Equations] | None = None,
+    **common: Unpack[Options],
+) -> Problem:
+    """The integer solutions of equations, of Weierstrass coefficients, or on a Sage curve.
+
+    A point holds the values of the variables. `free` names one or several that may have any size,
+    as y may in y^2 + h(x) y = f(x). With `max_value`, one polynomial F in two variables is to have
+    0 < |F| <= `max_value`. `batch` is as for `points`.
+    """
+    read = _unless_batch(equations, batch)
+    if read.excluded:
+        # An affine cone needs no denominator here.
+        read = System(read.equations, (read.variables or [])[:-1])
+    names = listed(free) if isinstance(free, (list, tuple)) else free
+    words = options({"height": height, "positive": positive, "free": names, "max_value": max_value})
+    words += _variety(read, vars, exclude) + _reading(read_as, pick, set, join_lines)
+    return _one_or_many("integers", words, read, batch)
 
 
 @Search

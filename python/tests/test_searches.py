@@ -51,6 +51,12 @@ def found(results):
             "points [0,0,1,-7,6] --height 99 --min-height 9",
         ),
         (
+            "integers",
+            ["x^3-2y^3"],
+            {"height": 99, "max_value": 9, "positive": True},
+            "integers x^3-2y^3 --height 99 --max-value 9 --positive",
+        ),
+        (
             "recognize",
             ["x^3+y^3=6", (1.762, 0.81)],
             {"height": 99, "accuracy": 0.01},
@@ -70,6 +76,16 @@ def test_each_search_gives_what_the_command_does(search, args, named, line):
     assert sorted(found(getattr(nearpoints, search).iterate(*args, **named))) == sorted(
         found(results)
     )
+
+
+def test_integers_are_the_values_of_the_variables():
+    assert found(nearpoints.integers([0, 0, 0, 0, -2], height=10**30)) == [(3, -5), (3, 5)]
+    x, y = sympy.symbols("x y")
+    for free in ("y", y, [y]):
+        line = nearpoints.integers(x * y - 5 * x, height=1, free=free)[0]
+        assert (line.point, line.through, line.height) == ((0, 0), (0, 1), 0)
+    results = nearpoints.integers(batch=["x^2 = 49", [0, 0, 0, 0, -2]], height=99, positive=True)
+    assert [(result.line, result.point) for result in results] == [(1, (7,)), (2, (3, 5))]
 
 
 def test_results_hold_exact_python_numbers():

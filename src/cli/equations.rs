@@ -1,7 +1,9 @@
 //! Makes the searches that take equations: one search, a batch, or a family.
 
 use super::{
-    args::{Common, Lines, NearArgs, PointsArgs, ReadingArgs, RecognizeArgs, VarietyArgs},
+    args::{
+        Common, IntegersArgs, Lines, NearArgs, PointsArgs, ReadingArgs, RecognizeArgs, VarietyArgs,
+    },
     problem::Built,
     status::Failure,
     values::{self, integer, number},
@@ -10,14 +12,15 @@ use crate::{
     InputError,
     input::{
         numbered_lines,
-        source::{ReadOptions, Shape},
+        source::{ReadOptions, Shape, sign_parameters},
     },
     problem::{
-        Batch, Near, Points,
+        Batch, Integers, Near, Points,
         parameters::{FamilyText, ParameterFamily},
     },
-    work::{Bound, Decimal, Heights, Tuning, Values},
+    work::{Bound, Decimal, Heights, StatedIntegers, Tuning, Values},
 };
+use std::collections::BTreeSet;
 
 /// The polynomials of `--exclude`, each with the option or the file that it came from.
 #[derive(Clone)]
@@ -39,6 +42,10 @@ impl Exclusions {
             );
         }
         Ok(Self(all))
+    }
+
+    pub fn polynomials(&self) -> Vec<String> {
+        self.0.iter().map(|(_, own)| own.clone()).collect()
     }
 
     pub fn apply<S>(
@@ -74,7 +81,8 @@ impl Source {
             (values::reading(reading, shape)?, Exclusions::read(exclude)?);
         let text = FamilyText {
             texts: values::texts(arguments)?,
-            excluded: exclusions.0.iter().map(|(_, own)| own.clone()).collect(),
+            excluded: exclusions.polynomials(),
+            free: Vec::new(),
             options,
             ranges,
             first_of_each: common.first,
@@ -87,6 +95,21 @@ impl Source {
             exclusions,
             file: file.cloned(),
         })
+    }
+
+    /// Makes the signs ± that `signs` names parameters of a family.
+    fn part_signs(&mut self, signs: fn(&[String], &ReadOptions) -> Vec<String>) {
+        let text = &mut self.text;
+        let mut first = text.options.clone();
+        first.values.extend(
+            text.ranges
+                .iter()
+                .map(|(name, values)| (name.clone(), values.get(0))),
+        );
+        let both = || Values::Listed([1, -1].map(|sign| Decimal(sign.into())).into());
+        let names = signs(&text.texts, &first);
+        text.ranges
+            .extend(names.into_iter().map(|name| (name, both())));
     }
 
     /// The search that `make` gives, or the family of those if a parameter has several values.
@@ -187,19 +210,8 @@ fn variety(
         args.shape,
         common,
     )?;
-    let (text, embedding) = (&mut source.text, args.embedding);
-    let mut first = text.options.clone();
-    first.values.extend(
-        text.ranges
-            .iter()
-            .map(|(name, values)| (name.clone(), values.get(0))),
-    );
-    let both = || Values::Listed([1, -1].map(|sign| Decimal(sign.into())).into());
-    text.ranges.extend(
-        Points::signs_apart(&text.texts, &first)
-            .into_iter()
-            .map(|name| (name, both())),
-    );
+    source.part_signs(Points::signs_apart);
+    let embedding = args.embedding;
     source.search(heights, move |texts, options, exclusions| {
         let search = exclusions.apply(Points::read(texts, options, heights)?, Points::exclude)?;
         let search = embedding
@@ -242,6 +254,48 @@ pub fn recognize(args: &RecognizeArgs, heights: Heights, tuning: Tuning) -> Buil
     })
 }
 
+/// `lines` stand for the file of `--batch`.
+pub fn integers(
+    args: &IntegersArgs,
+    lines: Option<Vec<String>>,
+    heights: Heights,
+    tuning: Tuning,
+) -> Built {
+    let common = &args.common;
+    let least = (common.min_height.as_deref()).map(|text| integer("--min-height", text));
+    let max_value = (args.max_value.as_deref()).map(|text| number("--max-value", text));
+    let free = BTreeSet::from_iter(args.free.iter().map(|name| name.trim().to_owned()));
+    let conditions = StatedIntegers {
+        free: Vec::from_iter(free),
+        max_value: max_value.transpose()?.map(Decimal),
+        positive: args.positive,
+        from_zero: least.transpose()?.is_none_or(|own| own.is_zero()),
+    };
+    if let Some(file) = &args.batch {
+        let (lines, options) = batch_input(file, lines, &args.reading, args.shape)?;
+        let search = Batch::integers_with(file, lines, &options, conditions, heights)?;
+        return finish_batch(search, file, args.batch_digest.as_deref(), common, tuning);
+    }
+    let mut source = Source::new(
+        &args.equations,
+        &args.exclude,
+        &args.reading,
+        args.shape,
+        common,
+    )?;
+    source.text.free.clone_from(&conditions.free);
+    // Each choice of signs has values of its own.
+    source.part_signs(match conditions.max_value {
+        Some(_) => sign_parameters,
+        None => Points::signs_apart,
+    });
+    source.search(heights, move |texts, options, exclusions| {
+        let search = conditions.applied_to(Integers::read(texts, options, heights)?)?;
+        let search = exclusions.apply(search, Integers::exclude)?;
+        Ok(Box::new(search.tuned(tuning)))
+    })
+}
+
 /// `lines` stand for the file.
 pub fn batch(
     file: &str,
@@ -250,11 +304,29 @@ pub fn batch(
     heights: Heights,
     tuning: Tuning,
 ) -> Built {
-    let lines: Vec<(u64, String)> = match lines {
+    let (lines, mut options) = batch_input(file, lines, &args.variety.reading, args.variety.shape)?;
+    let digest = args.batch_digest.as_deref();
+    let mut search = Batch::read(file, lines.clone(), &options, heights)?;
+    if digest.is_some_and(|own| own != search.digest()) {
+        // The command may be the one that resumes a folder of the first release.
+        options.as_first_release = true;
+        search = Batch::read(file, lines, &options, heights)?;
+    }
+    finish_batch(search, file, digest, &args.common, tuning)
+}
+
+/// The numbered lines of a batch, and how each is read.
+fn batch_input(
+    file: &str,
+    lines: Option<Vec<String>>,
+    reading: &ReadingArgs,
+    shape: Option<Shape>,
+) -> Result<(Vec<(u64, String)>, ReadOptions), Failure> {
+    let lines = match lines {
         Some(lines) => (1..).zip(lines).collect(),
         None => numbered_lines(&values::file_bytes(file.as_ref())?),
     };
-    let (mut options, ranges) = values::reading(&args.variety.reading, args.variety.shape)?;
+    let (options, ranges) = values::reading(reading, shape)?;
     if !ranges.is_empty() {
         let error = InputError::new("a batch takes one value for each parameter");
         return Err(Failure::refused(
@@ -262,25 +334,24 @@ pub fn batch(
             error.help("run the family of each line apart"),
         ));
     }
-    let is_recorded = |search: &Batch| {
-        args.batch_digest
-            .as_ref()
-            .is_none_or(|own| *own == search.digest())
-    };
-    let mut search = Batch::read(file, lines.clone(), &options, heights)?;
-    if !is_recorded(&search) {
-        // The command may be the one that resumes a folder of the first release.
-        options.as_first_release = true;
-        search = Batch::read(file, lines, &options, heights)?;
-    }
-    if !is_recorded(&search) {
+    Ok((lines, options))
+}
+
+fn finish_batch(
+    mut search: Batch,
+    file: &str,
+    digest: Option<&str>,
+    common: &Common,
+    tuning: Tuning,
+) -> Built {
+    if digest.is_some_and(|own| own != search.digest()) {
         let error = InputError::new("the file has changed since its run began");
         return Err(Failure::refused(
             file,
             error.help("restore it, or start a new run folder"),
         ));
     }
-    if args.common.first {
+    if common.first {
         search = search.first_of_each();
     }
     Ok(Box::new(search.tuned(tuning)))

@@ -16,6 +16,12 @@ pub type Built = Result<Box<dyn Search>, Failure>;
 
 /// `lines` stand for the file of `--batch`.
 pub fn build(problem: &Problem, lines: Option<Vec<String>>) -> Built {
+    if matches!(problem, Problem::Points(points) if points.integral) {
+        let error = InputError::new("points lists rational points, and has no --integral");
+        return Err(error
+            .help("for the integer solutions, use `nearpoints integers` with the same equations")
+            .into());
+    }
     let tuning = values::tuning(problem.common())?;
     if let Some(search) = over_polynomials(problem)? {
         return Ok(Box::new(search.tuned(tuning)));
@@ -41,6 +47,7 @@ pub fn build(problem: &Problem, lines: Option<Vec<String>>) -> Built {
             Some(file) => equations::batch(file, lines, args, heights, tuning),
             None => equations::points(args, heights, tuning),
         },
+        Problem::Integers(args) => equations::integers(args, lines, heights, tuning),
         Problem::Recognize(args) => equations::recognize(args, heights, tuning),
         Problem::Hall(args) => hall(args, heights, tuning),
     }

@@ -2,6 +2,7 @@
 
 use super::{
     args::ReadingArgs,
+    equations::Exclusions,
     messages::{LONG_LINE, counted, say},
     status::{Failure, Status},
     values::{self, only_equation},
@@ -10,7 +11,7 @@ use crate::{
     Rational,
     input::shown::display,
     input::source::Shape,
-    verify::{Findings, Form, Kind, Options, Rejection, Variety, verify},
+    verify::{Conditions, Findings, Form, Kind, Options, Rejection, Variety, verify},
 };
 use clap::Args;
 use std::{
@@ -26,6 +27,7 @@ Examples:
   nearpoints fermat 4..20 --height 1e4 --format csv | nearpoints verify -
   nearpoints verify near.csv --formula @form.txt
   nearpoints verify points.jsonl --equation 'x^3 + y^3 = 6*z^3'
+  nearpoints verify integers.csv --integers --equation 'y^2 = x^3 + 17'
 
 It checks the rows that are there, not that the list is complete.
 
@@ -53,6 +55,41 @@ pub struct VerifyArgs {
     /// Print nothing about a file in which every row holds
     #[arg(long)]
     quiet: bool,
+    #[command(flatten)]
+    solutions: SolutionArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "For the results of integers")]
+struct SolutionArgs {
+    /// The rows are integer solutions, of --equation or of their line of a batch
+    #[arg(long, conflicts_with_all = ["formula", "exponent"])]
+    integers: bool,
+    /// The --free of that search; repeatable
+    #[arg(long, value_name = "VAR", value_delimiter = ',', requires = "integers")]
+    free: Vec<String>,
+    /// Check that POLY, or each of those in @FILE, is not 0; repeatable
+    #[arg(long, value_name = "POLY", requires = "integers")]
+    exclude: Vec<String>,
+    /// Check that every variable is positive
+    #[arg(long, requires = "integers")]
+    positive: bool,
+    /// Check that 0 < |value| <= M
+    #[arg(long, value_name = "M", requires = "integers")]
+    max_value: Option<String>,
+}
+
+impl SolutionArgs {
+    fn conditions(&self) -> Result<Option<Conditions>, Failure> {
+        let bound = (self.max_value.as_deref()).map(|text| values::number("--max-value", text));
+        let conditions = Conditions {
+            free: self.free.iter().map(|name| name.trim().into()).collect(),
+            excluded: Exclusions::read(&self.exclude)?.polynomials(),
+            positive: self.positive,
+            max_value: bound.transpose()?,
+        };
+        Ok(self.integers.then_some(conditions))
+    }
 }
 
 /// What a file does not say of its search.
@@ -61,7 +98,7 @@ pub struct Equations {
     /// What the value is, in x, y and z, or @FILE; overrides the formula in the file
     #[arg(long, value_name = "POLY")]
     formula: Option<String>,
-    /// An equation of the variety, for the results of points and recognize; repeatable
+    /// An equation of the variety, for the results of points, integers and recognize; repeatable
     #[arg(long, value_name = "EQUATION")]
     equation: Vec<String>,
     #[command(flatten)]
@@ -90,6 +127,7 @@ impl Equations {
             reading,
             formula: self.formula.as_deref().map(formula).transpose()?,
             exponent: None,
+            integers: None,
         })
     }
 }
@@ -98,6 +136,7 @@ impl Equations {
 pub fn run(arguments: &VerifyArgs) -> Result<Status, Failure> {
     let options = Options {
         exponent: arguments.exponent.as_deref().map(exponent).transpose()?,
+        integers: arguments.solutions.conditions()?,
         ..arguments.equations.options()?
     };
     let statuses = (arguments.files.iter())

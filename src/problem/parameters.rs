@@ -23,6 +23,7 @@ pub type Maker = dyn Fn(&ReadOptions) -> Result<Box<dyn Search>, InputError> + S
 pub struct FamilyText {
     pub texts: Vec<String>,
     pub excluded: Vec<String>,
+    pub free: Vec<String>,
     pub options: ReadOptions,
     /// The last parameter varies fastest.
     pub ranges: Vec<(String, Values)>,
@@ -83,7 +84,11 @@ impl ParameterFamily {
             if first.is_none() {
                 fields.clone_from(&own.fields);
             }
-            fields.retain(|field| own.fields.contains(field));
+            // A line of any member needs its columns.
+            fields.retain(|field| own.fields.contains(field) || *field == Field::Through);
+            if own.fields.contains(&Field::Through) && !fields.contains(&Field::Through) {
+                fields.push(Field::Through);
+            }
             if own.coordinates.len() > coordinates.len() {
                 coordinates.clone_from(&own.coordinates);
             }
@@ -106,6 +111,7 @@ impl ParameterFamily {
                 .map(|text| text.trim_start_matches(' ').into())
                 .collect(),
             excluded: self.text.excluded.clone(),
+            free: self.text.free.clone(),
             reading: StatedReading::new(&self.text.options, &self.text.ranges),
             member: Box::new(member.clone()),
             first_of_each: self.text.first_of_each,
@@ -161,7 +167,9 @@ impl Search for ParameterFamily {
     }
 
     fn stages(&self, _: Schedule) -> Vec<Stage> {
-        let has_heights = self.heights.least() <= self.heights.greatest();
+        let statement = (self.description.as_ref()).and_then(|own| own.statement.as_ref());
+        let from_zero = statement.and_then(|own| own.question.height_zero()) == Some(true);
+        let has_heights = from_zero || self.heights.least() <= self.heights.greatest();
         Vec::from_iter(has_heights.then(|| Stage::new(0, self.heights)))
     }
 

@@ -3,8 +3,8 @@
 
 use crate::input::source::Shape;
 use crate::work::{
-    Decimal, Description, Method, Question, StatedBound, StatedFilters, StatedReading, Statement,
-    Values,
+    Decimal, Description, Method, Question, StatedBound, StatedFilters, StatedIntegers,
+    StatedReading, Statement, Values,
 };
 use dashu::integer::IBig;
 use std::fmt::Display;
@@ -29,6 +29,13 @@ impl Words {
     /// In brackets, so that none starts with a hyphen or an `@`.
     fn polynomials<'a>(self, polynomials: impl IntoIterator<Item = &'a String>) -> Self {
         self.words(polynomials.into_iter().map(|text| format!("({text})")))
+    }
+
+    /// A quotient keeps its divisors, since they can make a system affine.
+    fn system(self, equations: &[String], poles: &[String]) -> Self {
+        let poles = String::from_iter(poles.iter().map(|pole| format!("*({pole})/({pole})")));
+        self.words(equations.first().map(|first| format!("({first}){poles}")))
+            .polynomials(equations.iter().skip(1))
     }
 
     /// The option once for each of `values`.
@@ -79,6 +86,13 @@ impl Words {
             .flag("positive", filters.positive)
             .each("exclude", &filters.excluded)
     }
+}
+
+fn integer_batch(conditions: &StatedIntegers) -> Words {
+    Words::new("integers")
+        .each("free", &conditions.free)
+        .each("max-value", &conditions.max_value)
+        .flag("positive", conditions.positive)
 }
 
 fn question(question: &Question, embedding: Option<u32>) -> Words {
@@ -164,24 +178,19 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
             read_as,
             collapses_lines,
             window,
-        } => {
-            // A quotient keeps its divisors, since they can make a system affine.
-            let poles = String::from_iter(poles.iter().map(|pole| format!("*({pole})/({pole})")));
-            Words::new(if window.is_some() {
-                "recognize"
-            } else {
-                "points"
-            })
-            .words(equations.first().map(|first| format!("({first}){poles}")))
-            .polynomials(equations.iter().skip(1))
-            .each("exclude", excluded)
-            .option("vars", variables.join(","))
-            .each("as", read_as.map(Shape::name))
-            .each("embedding", embedding)
-            .flag("lines=collapse", *collapses_lines)
-            .each("point", window.iter().map(|(point, _)| joined(point, ",")))
-            .each("accuracy", window.iter().map(|(_, accuracy)| accuracy))
-        }
+        } => Words::new(if window.is_some() {
+            "recognize"
+        } else {
+            "points"
+        })
+        .system(equations, poles)
+        .each("exclude", excluded)
+        .option("vars", variables.join(","))
+        .each("as", read_as.map(Shape::name))
+        .each("embedding", embedding)
+        .flag("lines=collapse", *collapses_lines)
+        .each("point", window.iter().map(|(point, _)| joined(point, ",")))
+        .each("accuracy", window.iter().map(|(_, accuracy)| accuracy)),
         Question::Integers {
             equations,
             poles,
@@ -192,8 +201,8 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
             positive,
             from_zero: _,
         } => Words::new("integers")
-            .polynomials(equations)
-            .each("exclude", poles.iter().chain(excluded))
+            .system(equations, poles)
+            .each("exclude", excluded)
             .option("vars", variables.join(","))
             .option("as", Shape::Affine.name())
             .each("free", free)
@@ -204,7 +213,10 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
             digest,
             first_of_each,
             reading,
-        } => Words::new("points")
+            integers,
+        } => integers
+            .as_ref()
+            .map_or_else(|| Words::new("points"), integer_batch)
             .option("batch", file)
             .option("batch-digest", digest)
             .reading(reading)
@@ -212,12 +224,13 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
         Question::Family {
             texts,
             excluded,
+            free,
             reading,
             member,
             first_of_each,
         } => {
             let Words(mut own) = self::question(&member.question, member.embedding);
-            let replaced = ["(", "--vars=", "--as=", "--exclude="];
+            let replaced = ["(", "--vars=", "--as=", "--exclude=", "--free="];
             own.retain(|word| !replaced.iter().any(|start| word.starts_with(start)));
             // After a space, a text that starts with a hyphen is no option.
             own.splice(
@@ -232,6 +245,7 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
             );
             Words(own)
                 .each("exclude", excluded)
+                .each("free", free)
                 .reading(reading)
                 .flag("first", *first_of_each)
         }
@@ -241,9 +255,10 @@ fn question(question: &Question, embedding: Option<u32>) -> Words {
 
 impl Question {
     /// For the integer solutions, whether those of height 0 count.
-    fn height_zero(&self) -> Option<bool> {
+    pub(super) fn height_zero(&self) -> Option<bool> {
         match self {
             Self::Integers { from_zero, .. } => Some(*from_zero),
+            Self::Batch { integers, .. } => integers.as_ref().map(|own| own.from_zero),
             Self::Family { member, .. } => member.question.height_zero(),
             _ => None,
         }

@@ -8,9 +8,10 @@ use super::{
     hall::{DEFAULT_EXPONENT, Merits},
     number::Whole,
     row::{Entry, Row},
+    solutions::{Conditions, Solutions},
     truth::Truth,
 };
-use crate::input::parse_number;
+use crate::input::{parse_number, source::ReadOptions};
 use dashu::{
     base::{Abs, Gcd},
     integer::IBig,
@@ -29,6 +30,8 @@ pub struct Checker<'o> {
     latest: Option<(Source, Result<Rc<Equation>, Fault>)>,
     /// The curve of the last row of a batch, as text and parsed.
     curve: Option<(String, Option<Rc<Variety>>)>,
+    /// The equations of the last integer solution, after its curve or its parameters.
+    solutions: Option<(Option<String>, Result<Solutions, Fault>)>,
     has_segments: bool,
     /// Whether some row named no equation, and whether any value was right. Together they reveal a
     /// lost `formula` or `exponent` column.
@@ -45,6 +48,7 @@ impl<'o> Checker<'o> {
             merits: Merits::new(),
             latest: None,
             curve: None,
+            solutions: None,
             has_segments: false,
             has_assumed: false,
             has_right_value: false,
@@ -64,7 +68,8 @@ impl<'o> Checker<'o> {
         self.merits.settle(&mut self.findings);
         if self.has_assumed && !self.has_right_value && self.findings.count(Kind::Wrong) > 0 {
             let note = "with no formula or exponent, a value was taken as x^3 - y^2 or \
-                        x^3 + y^3 + z^3; if that column was lost, restore it or give --formula";
+                        x^3 + y^3 + z^3; if that column was lost, restore it or give --formula; \
+                        if the rows are of `integers`, give --integers";
             self.findings.notes.push(note.into());
         }
         if self.has_segments {
@@ -75,6 +80,9 @@ impl<'o> Checker<'o> {
     }
 
     fn faults(&mut self, line: u64, row: &Row) -> Vec<Fault> {
+        if let Some(conditions) = &self.options.integers {
+            return Vec::from_iter(self.check_solution(conditions, line, row).err());
+        }
         if row.field.is_some()
             && row.value.is_some()
             && row.merit.is_none()
@@ -178,6 +186,9 @@ impl<'o> Checker<'o> {
                     .because("the row has no value: if it is of `points`, give --equation"));
             }
         };
+        if variety.lacks_denominator(row.point.len()) {
+            self.note("if the rows are of `integers`, give --integers");
+        }
         let outcome = self.check_on(&variety, line, row);
         if outcome.is_err()
             && variety
@@ -185,12 +196,42 @@ impl<'o> Checker<'o> {
                 .is_some_and(|former| self.check_on(former, line, row).is_ok())
         {
             let note = "some rows hold only as release 0.1.0 read their equations, which missed points: search again";
-            if !self.findings.notes.iter().any(|known| known == note) {
-                self.findings.notes.push(note.into());
-            }
+            self.note(note);
             return Ok(());
         }
         outcome
+    }
+
+    fn note(&mut self, note: &str) {
+        if !self.findings.notes.iter().any(|known| known == note) {
+            self.findings.notes.push(note.into());
+        }
+    }
+
+    /// Checks a row of `integers`: a solution, or a line of them.
+    fn check_solution(
+        &mut self,
+        conditions: &Conditions,
+        line: u64,
+        row: &Row,
+    ) -> Result<(), Fault> {
+        let options = self.options;
+        let label = (row.curve.as_ref().or(row.set.as_ref())).map(|entry| entry.text.clone());
+        let read = || match (&row.curve, &row.set) {
+            (Some(curve), _) => Solutions::read(&[&curve.text], &options.reading, conditions),
+            _ if options.texts.is_empty() => {
+                Err(Kind::Unchecked.because("the row does not hold its equations: give --equation"))
+            }
+            (_, Some(set)) => member_reading(options, &set.text)
+                .ok_or_else(|| Kind::Unchecked.at(set, "cannot be read"))
+                .and_then(|reading| Solutions::read(&options.texts, &reading, conditions)),
+            _ => Solutions::read(&options.texts, &options.reading, conditions),
+        };
+        self.solutions.take_if(|latest| latest.0 != label);
+        let (_, solutions) = (self.solutions).get_or_insert_with(|| (label.clone(), read()));
+        let values = (solutions.as_ref().map_err(Fault::clone)?).check(row, conditions)?;
+        let number = row.line.as_ref().map(|entry| &entry.text);
+        self.check_new(line, (label, number, values))
     }
 
     fn check_on(&mut self, variety: &Variety, line: u64, row: &Row) -> Result<(), Fault> {
@@ -295,6 +336,10 @@ fn check_segment(row: &Row) -> Result<(), Fault> {
 
 /// The variety of the user's equations at values such as `a=2 n=5`.
 fn member(options: &Options, values: &str) -> Option<Variety> {
+    Variety::parse(&options.texts, &member_reading(options, values)?).ok()
+}
+
+fn member_reading(options: &Options, values: &str) -> Option<ReadOptions> {
     let mut reading = options.reading.clone();
     for (name, value) in values
         .split_whitespace()
@@ -304,5 +349,5 @@ fn member(options: &Options, values: &str) -> Option<Variety> {
             .values
             .push((name.into(), parse_number(value).ok()?));
     }
-    Variety::parse(&options.texts, &reading).ok()
+    Some(reading)
 }

@@ -180,7 +180,7 @@ impl Form {
 }
 
 /// The value of `polynomial`, or of its derivative `by` a variable.
-fn evaluate(polynomial: &Polynomial, point: &[IBig], by: Option<usize>) -> IBig {
+pub fn evaluate(polynomial: &Polynomial, point: &[IBig], by: Option<usize>) -> IBig {
     let term = |(powers, coefficient): (&[u32], &IBig)| {
         let mut term = coefficient.clone();
         for (variable, (coordinate, &power)) in point.iter().zip(powers).enumerate() {

@@ -20,6 +20,7 @@ mod number;
 mod read;
 mod real;
 mod row;
+mod solutions;
 mod truth;
 mod variety;
 
@@ -30,6 +31,7 @@ pub use form::Form;
 pub use number::Whole;
 pub use read::rows;
 pub use row::{Entry, Row};
+pub use solutions::Conditions;
 pub use variety::Variety;
 
 use crate::{InputError, input::source::ReadOptions};
@@ -50,6 +52,8 @@ pub struct Options {
     pub reading: ReadOptions,
     /// The power of x in the merit of `hall`.
     pub exponent: Option<f64>,
+    /// Present if the rows are integer solutions.
+    pub integers: Option<Conditions>,
 }
 
 /// Why a file has no verdict.
@@ -64,6 +68,9 @@ pub enum Rejection {
 /// Checks every row of a file, one at a time.
 pub fn verify(file: &mut dyn Read, options: &Options) -> Result<Findings, Rejection> {
     let mut checker = Checker::new(options);
-    read::rows(file, &mut |line, row| checker.take(line, row))?;
+    let are_solutions = options.integers.is_some();
+    read::rows_of(file, are_solutions, &mut |line, row| {
+        checker.take(line, row);
+    })?;
     Ok(checker.finish())
 }

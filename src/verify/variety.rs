@@ -29,6 +29,11 @@ impl Variety {
         ))
     }
 
+    /// Whether the integer solutions have `count` coordinates, and the rational points more.
+    pub fn lacks_denominator(&self, count: usize) -> bool {
+        count == self.0.variables.len() && count < self.0.weights.len()
+    }
+
     pub fn former(&self) -> Option<&Self> {
         self.1.as_deref()
     }

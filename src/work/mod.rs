@@ -24,6 +24,7 @@ pub use recipe::{Algorithm, CellScale, Model, Recipe};
 pub use record::{Description, Field, Record, Segment, Value, merit};
 pub use stage::{Schedule, Stage};
 pub use statement::{
-    Exponents, Question, StatedBound, StatedFilters, StatedReading, Statement, Values,
+    Exponents, Question, StatedBound, StatedFilters, StatedIntegers, StatedReading, Statement,
+    Values,
 };
 pub use tuning::{InstructionSet, Method, Tuning};

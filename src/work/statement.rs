@@ -122,12 +122,18 @@ pub enum Question {
         first_of_each: bool,
         #[serde(default, skip_serializing_if = "StatedReading::is_empty")]
         reading: StatedReading,
+        /// Present if the lines are searched for integer solutions, and not for rational points.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        integers: Option<StatedIntegers>,
     },
     /// One search for each value of some parameters. The texts are the user's, since a parameter
     /// may be an exponent.
     Family {
         texts: Vec<String>,
         excluded: Vec<String>,
+        /// The variables that the user freed. A member may have one more, by its shape.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        free: Vec<String>,
         reading: StatedReading,
         /// The first member, which shows the command and its other options.
         member: Box<Statement>,
@@ -135,6 +141,18 @@ pub enum Question {
     },
     /// A search from outside this crate, which is known only by its `Description::arguments`.
     Foreign(Vec<String>),
+}
+
+/// What is asked of the integer solutions of any equations.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StatedIntegers {
+    /// Sorted.
+    pub free: Vec<String>,
+    pub max_value: Option<Decimal<RBig>>,
+    pub positive: bool,
+    /// Whether the least height is 0 in place of 1.
+    pub from_zero: bool,
 }
 
 /// A [`ReadOptions`], and the values of a family's parameters.

@@ -16,9 +16,11 @@ pub enum Method {
     Lattice,
     /// The plain exhaustive loop.
     Direct,
-    /// For [`Hall`](crate::Hall) alone: the search in time `X^(1/3)`.
+    /// For [`Hall`](crate::Hall): the search in time `X^(1/3)`. For [`Integers`](crate::Integers) on
+    /// an elliptic curve: reduced quartics, in a time that depends on the discriminant.
     Quartic,
-    /// For [`Points`](crate::Points) on a hyperelliptic curve alone: a bit sieve, in time `N^2`.
+    /// For [`Points`](crate::Points) on a hyperelliptic curve: a bit sieve, in time `N^2`. For
+    /// [`Integers`](crate::Integers): a sieve on all the variables but one.
     Sieve,
     /// For [`Near`](crate::Near) and [`NearArc`](crate::NearArc) on a curve alone: lattices on
     /// monomials of degree 2 or more, for very close points. For
@@ -38,8 +40,10 @@ impl Method {
         let cause = match self {
             _ if Some(self) == own => return Ok(()),
             Self::Auto | Self::Lattice | Self::Direct => return Ok(()),
-            Self::Quartic => "the method quartic is only for `hall`",
-            Self::Sieve => "the method sieve is only for `points` on y^2 + h(x) y = f(x)",
+            Self::Quartic => "the method quartic is only for `hall` and `integers`",
+            Self::Sieve => {
+                "the method sieve is only for `points` on y^2 + h(x) y = f(x), and `integers`"
+            }
             Self::Veronese => {
                 "the method veronese is only for `near` on a real curve, and `recognize`"
             }

@@ -4,6 +4,7 @@
 mod binary;
 mod files;
 mod input;
+mod integers;
 mod output;
 mod points;
 mod reading;

@@ -5,8 +5,8 @@ mod searches;
 
 pub use common::{Common, InstructionSetName, MethodName, Output, ReadingArgs};
 pub use searches::{
-    CubesArgs, FermatArgs, HallArgs, Lines, NearArgs, PointsArgs, Problem, RecognizeArgs,
-    VarietyArgs,
+    CubesArgs, FermatArgs, HallArgs, IntegersArgs, Lines, NearArgs, PointsArgs, Problem,
+    RecognizeArgs, VarietyArgs,
 };
 
 use super::{
@@ -25,6 +25,7 @@ Examples:
   nearpoints cubes --height 1e6 --value 29
   nearpoints hall --height 1e18
   nearpoints points 'x^3 + 9*y^3 + 73*z^3' --height 1e7
+  nearpoints integers 'y^2 = x^3 + 17' --height 1e1000
 
 Numbers are exact: 1000000, 1e6, 10^6, 2^64-1, 1_000_000, 1/50, 0.02.
 

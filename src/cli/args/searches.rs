@@ -44,6 +44,18 @@ Examples:
   nearpoints points @curve.m --height 1e6 --explain
   nearpoints points --batch curves.txt --height 1e4 --format jsonl";
 
+const INTEGERS_EXAMPLES: &str = "\
+Examples:
+  nearpoints integers 'y^2 = x^3 + 17' --height 1e1000
+  nearpoints integers 'x^2 - 61*y^2 = 1' --height 1e30 --positive --first
+  nearpoints integers 'x^3 - 2*y^3' --max-value 100 --height 1e50
+  nearpoints integers 'x^2 + y^2 + 1 = x*y*z' --free z --height 1e3
+  nearpoints integers 'y^2 = x^3 + k' --set k=1..20 --height 1e30
+  nearpoints integers --batch curves.txt --height 1e30 --format jsonl
+
+The height is the largest absolute value of a variable that is not free. In y^2 + h(x) y = f(x), with
+deg f >= 3 or deg h >= 2, y is free. The height 0 counts, unless --min-height excludes it.";
+
 const RECOGNIZE_EXAMPLES: &str = "\
 Example:
   nearpoints recognize 'y^2 = 24649 - x^4' --point 7.66786535048483186 --accuracy 1e-17 --height 1e12";
@@ -65,6 +77,9 @@ pub enum Problem {
     /// The rational points of a curve or another variety
     #[command(after_help = POINTS_EXAMPLES)]
     Points(PointsArgs),
+    /// The integer solutions of polynomial equations
+    #[command(after_help = INTEGERS_EXAMPLES)]
+    Integers(IntegersArgs),
     /// The rational points of a curve that are close to a real approximation
     #[command(after_help = RECOGNIZE_EXAMPLES)]
     Recognize(RecognizeArgs),
@@ -78,6 +93,8 @@ impl Problem {
             Self::Points(points) if points.batch.is_some() => return false,
             Self::Points(PointsArgs { variety, .. })
             | Self::Recognize(RecognizeArgs { variety, .. }) => &variety.reading,
+            Self::Integers(integers) if integers.batch.is_some() => return false,
+            Self::Integers(integers) => &integers.reading,
             Self::Near(near) => &near.reading,
             _ => return self.common().first,
         };
@@ -95,6 +112,7 @@ impl Problem {
             Self::Cubes(cubes) => &cubes.common,
             Self::Hall(hall) => &hall.common,
             Self::Points(points) => &points.common,
+            Self::Integers(integers) => &integers.common,
             Self::Recognize(recognize) => &recognize.common,
         }
     }
@@ -266,6 +284,42 @@ pub struct PointsArgs {
     /// Use p-adic discs at the prime P; the points are the same for each
     #[arg(long, value_name = "P", conflicts_with = "batch")]
     pub prime: Option<u32>,
+    /// Refused, with a pointer to `integers`
+    #[arg(long, hide = true)]
+    pub integral: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct IntegersArgs {
+    /// Equations, [a1,a2,a3,a4,a6], [f,h], a script of Magma, Sage or GP, @FILE, or @- for standard input
+    #[arg(value_name = "EQUATION")]
+    pub equations: Vec<String>,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+    /// The space of the equations; affine bounds y in y^2 = f(x) too [default: the one that their text declares or suggests]
+    #[arg(long = "as", value_name = "SPACE")]
+    pub shape: Option<Shape>,
+    /// Drop the zeros of POLY, or of those in @FILE; repeatable
+    #[arg(long, value_name = "POLY")]
+    pub exclude: Vec<String>,
+    /// Keep the solutions in which every variable is positive
+    #[arg(long)]
+    pub positive: bool,
+    /// Let VAR have any size, and leave it out of the height; repeatable
+    #[arg(long, value_name = "VAR", value_delimiter = ',')]
+    pub free: Vec<String>,
+    /// Keep 0 < |F| <= M in place of F = 0, for one polynomial in two variables
+    #[arg(long, value_name = "M")]
+    pub max_value: Option<String>,
+    /// Search each line of FILE; a system's equations are separated by commas
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["equations", "exclude"])]
+    #[arg(required_unless_present = "equations")]
+    pub batch: Option<String>,
+    /// What the file held when its run began; commands that resume one carry it
+    #[arg(long, hide = true, requires = "batch")]
+    pub batch_digest: Option<String>,
     #[command(flatten)]
     pub common: Common,
 }

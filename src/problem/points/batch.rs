@@ -1,4 +1,4 @@
-//! The points of many varieties, one a work unit.
+//! The rational points or the integer solutions of many varieties, one a work unit.
 
 use super::{Points, system::System};
 use crate::problem::choice::{Chosen, Planner, inapplicable};
@@ -6,15 +6,18 @@ use crate::{
     InputError,
     work::{
         Algorithm, Description, Field, Heights, Plan, Planned, Question, Schedule, Search, Stage,
-        StatedReading, Statement, Tuning, digest,
+        StatedIntegers, StatedReading, Statement, Tuning, digest, positive,
     },
 };
 use crate::{
-    input::source::ReadOptions,
-    problem::members::{self, Label, Members},
+    input::source::{ReadOptions, sign_parameters},
+    problem::{
+        Integers,
+        members::{self, Label, Members},
+    },
 };
 
-/// [`Points`] for each line of a list, with every result labelled by its line.
+/// [`Points`] or [`Integers`] for each line of a list, with every result labelled by its line.
 ///
 /// A line that is refused is left undecided, which makes the run incomplete, and does not stop
 /// the others.
@@ -36,6 +39,7 @@ pub struct Batch {
     refusals: Vec<String>,
     warnings: Vec<String>,
     options: ReadOptions,
+    integers: Option<StatedIntegers>,
     is_as_first_release: bool,
     heights: Heights,
     first_only: bool,
@@ -65,23 +69,85 @@ impl Batch {
         options: &ReadOptions,
         heights: Heights,
     ) -> Result<Self, InputError> {
+        let heights = heights.at_most(crate::method::dual_discs::GREATEST_HEIGHT)?;
+        Ok(Self::of(name, lines, options, None, heights))
+    }
+
+    /// The [integer solutions](Integers) of each line, in place of its rational points.
+    ///
+    /// ```
+    /// use nearpoints::{Batch, Heights, ReadOptions, Run};
+    ///
+    /// let lines = [(1, "x^2 + y^2 = 25".into()), (2, "y^2 = x^3 - 2".into())];
+    /// let batch = Batch::integers("curves", lines, &ReadOptions::default(), Heights::up_to(100))?;
+    /// assert_eq!(Run::new(&batch).sorted()?.0.len(), 12 + 2);
+    /// # Ok::<(), nearpoints::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// When the heights go past 1e10000.
+    pub fn integers(
+        name: &str,
+        lines: impl IntoIterator<Item = (u64, String)>,
+        options: &ReadOptions,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
+        let conditions = StatedIntegers {
+            free: Vec::new(),
+            max_value: None,
+            positive: false,
+            from_zero: true,
+        };
+        Self::integers_with(name, lines, options, conditions, heights)
+    }
+
+    pub(crate) fn integers_with(
+        name: &str,
+        lines: impl IntoIterator<Item = (u64, String)>,
+        options: &ReadOptions,
+        mut conditions: StatedIntegers,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
+        // What would be refused on every line is refused at once.
+        Integers::new(&["x"], None, heights)?;
+        if let Some(bound) = &conditions.max_value {
+            positive(&bound.0, "greatest value")?;
+        }
+        conditions.from_zero &= heights.least().is_one();
+        Ok(Self::of(name, lines, options, Some(conditions), heights))
+    }
+
+    fn of(
+        name: &str,
+        lines: impl IntoIterator<Item = (u64, String)>,
+        options: &ReadOptions,
+        integers: Option<StatedIntegers>,
+        heights: Heights,
+    ) -> Self {
         let mut batch = Self {
             name: name.to_owned(),
             lines: lines.into_iter().collect(),
             options: options.clone(),
+            integers,
             coordinates: 1,
             refusals: Vec::new(),
             warnings: Vec::new(),
             is_as_first_release: true,
-            heights: heights.at_most(crate::method::dual_discs::GREATEST_HEIGHT)?,
+            heights,
             first_only: false,
             tuning: Tuning::default(),
         };
         for (line, text) in &batch.lines {
             let label = Label::Line(*line, "".into());
-            match System::read(&[text], options) {
-                Ok(system) => {
-                    batch.coordinates = batch.coordinates.max(system.coordinates());
+            let read = System::read(&[text], options).and_then(|system| match &batch.integers {
+                Some(own) => {
+                    (batch.integers_of(text, own)).map(|_| (system.variables.len(), system))
+                }
+                None => Ok((system.coordinates(), system)),
+            });
+            match read {
+                Ok((coordinates, system)) => {
+                    batch.coordinates = batch.coordinates.max(coordinates);
                     batch.is_as_first_release &= system.is_as_first_release;
                     (batch.warnings)
                         .extend(system.warnings.iter().map(|own| format!("{label}: {own}")));
@@ -89,7 +155,19 @@ impl Batch {
                 Err(error) => batch.refusals.push(label.refusal(&error)),
             }
         }
-        Ok(batch)
+        batch
+    }
+
+    fn integers_of(&self, text: &str, conditions: &StatedIntegers) -> Result<Integers, InputError> {
+        let signs = match conditions.max_value {
+            Some(_) => sign_parameters(&[text], &self.options),
+            None => Points::signs_apart(&[text], &self.options),
+        };
+        if !signs.is_empty() {
+            let cause = "each choice of the signs ± needs a search of its own here";
+            return Err(InputError::new(cause).help("give each a line"));
+        }
+        conditions.applied_to(Integers::read(&[text], &self.options, self.heights)?)
     }
 
     /// Keeps one point of least height for each line, and searches no further there.
@@ -122,6 +200,22 @@ impl Batch {
     }
 }
 
+impl StatedIntegers {
+    pub(crate) fn applied_to(&self, search: Integers) -> Result<Integers, InputError> {
+        let mut search = (self.free.iter()).try_fold(search, |search, name| search.free(name))?;
+        if let Some(bound) = &self.max_value {
+            search = search.max_value(bound.0.clone())?;
+        }
+        if self.positive {
+            search = search.positive();
+        }
+        if !self.from_zero {
+            search = search.without_height_zero();
+        }
+        Ok(search)
+    }
+}
+
 impl Search for Batch {
     fn description(&self) -> Description {
         let question = Question::Batch {
@@ -129,11 +223,22 @@ impl Search for Batch {
             digest: self.digest(),
             first_of_each: self.first_only,
             reading: StatedReading::new(&self.options, &[]),
+            integers: self.integers.clone(),
         };
-        let title = format!("points on each line of {}: {}", self.name, self.heights);
+        let (mut sought, mut fields) = ("points", vec![Field::Line]);
+        if let Some(own) = &self.integers {
+            sought = if own.positive {
+                "positive integers"
+            } else {
+                "integers"
+            };
+            fields.extend(own.max_value.is_some().then_some(Field::Value));
+            fields.extend((!own.free.is_empty()).then_some(Field::Through));
+        }
+        let title = format!("{sought} on each line of {}: {}", self.name, self.heights);
         Description {
             coordinates: (1..=self.coordinates).map(|c| format!("x{c}")).collect(),
-            fields: vec![Field::Line],
+            fields,
             notes: self.refusals.clone(),
             warnings: self.warnings.clone(),
             ..Statement::new(question, Some(self.heights), self.tuning).described(title)
@@ -141,9 +246,9 @@ impl Search for Batch {
     }
 
     fn stages(&self, _: Schedule) -> Vec<Stage> {
-        Vec::from_iter(
-            (self.heights.min() <= self.heights.max()).then(|| Stage::new(0, self.heights)),
-        )
+        let from_zero = self.integers.as_ref().is_some_and(|own| own.from_zero);
+        let has_heights = from_zero || self.heights.min() <= self.heights.max();
+        Vec::from_iter(has_heights.then(|| Stage::new(0, self.heights)))
     }
 
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
@@ -175,10 +280,12 @@ impl Members for Batch {
 
     fn member(&self, place: usize) -> (Label, Result<Box<dyn Search>, InputError>) {
         let (line, text) = &self.lines[place];
-        let points = Points::read(&[text], &self.options, self.heights);
-        (
-            Label::Line(*line, text[..].into()),
-            points.map(|own| Box::new(own.tuned(self.tuning)) as _),
-        )
+        let search = match &self.integers {
+            Some(conditions) => (self.integers_of(text, conditions))
+                .map(|own| Box::new(own.tuned(self.tuning)) as _),
+            None => Points::read(&[text], &self.options, self.heights)
+                .map(|own| Box::new(own.tuned(self.tuning)) as _),
+        };
+        (Label::Line(*line, text[..].into()), search)
     }
 }

@@ -41,6 +41,7 @@ pub struct System {
 /// How some equations are read, for checking points against them.
 #[cfg(feature = "cli")]
 pub struct Reading {
+    pub variables: Vec<String>,
     pub equations: Vec<Polynomial>,
     pub poles: Vec<Polynomial>,
     /// For each coordinate. Unless the equations are homogeneous, they lack the last.
@@ -60,6 +61,7 @@ impl Reading {
                 .map_or_else(plain, |curve| vec![1, curve.weight, 1]),
             shape: system.shape(),
             is_as_first_release: system.is_as_first_release,
+            variables: system.variables,
             equations: system.equations,
             poles: system.poles,
         })

@@ -204,6 +204,7 @@ impl<'a> Words<'a> {
                     digest: self.value("batch-digest")?,
                     first_of_each: self.flag("first"),
                     reading: Default::default(),
+                    integers: None,
                 },
                 None => self.points()?,
             },

@@ -22,13 +22,15 @@ pub struct Header {
     step: Vec<usize>,
     through: Vec<usize>,
     has_decimal_point: bool,
+    are_solutions: bool,
     /// The last formula that [`Self::needs_pair`] parsed, and its answer.
     latest: Option<(String, bool)>,
 }
 
 impl Header {
-    /// `None` if these entries are not a header.
-    pub fn read(entries: &[String], delimiter: u8) -> Option<Self> {
+    /// `None` if these entries are not a header. Integer solutions may have any number of
+    /// coordinates, with any names, beside a value.
+    pub fn read(entries: &[String], delimiter: u8, are_solutions: bool) -> Option<Self> {
         let is_anchor = |entry: &String| {
             let name = unwrapped(entry);
             name.eq_ignore_ascii_case("height") || name.eq_ignore_ascii_case("value")
@@ -76,18 +78,20 @@ impl Header {
             step: all(&is_step),
             through: all(&is_through),
             has_decimal_point: delimiter == b',',
+            are_solutions,
             latest: None,
             names,
         };
-        let is_points = header.is_of_points() && header.leading.len() > 1;
+        let is_points = header.is_of_points() && header.leading.len() > usize::from(!are_solutions);
         (header.pair.is_some() || header.triple.is_some() || is_points).then_some(header)
     }
 
     fn is_of_points(&self) -> bool {
-        !self
-            .names
-            .iter()
-            .any(|name| ["value", "distance", "merit"].contains(&name.as_str()))
+        self.are_solutions
+            || !self
+                .names
+                .iter()
+                .any(|name| ["value", "distance", "merit"].contains(&name.as_str()))
     }
 
     /// Whether the point is x and y alone, although a third column could be a coordinate. Every

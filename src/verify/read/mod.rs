@@ -17,10 +17,19 @@ const COMMENT_MARKS: &[u8] = b"#/`";
 const FORMATS: &str = "verify reads what a search writes with --format jsonl or --format csv";
 
 pub fn rows(file: &mut dyn Read, visit: &mut Visitor) -> Result<(), Rejection> {
+    rows_of(file, false, visit)
+}
+
+/// The same, for a file that may be known to hold integer solutions.
+pub fn rows_of(
+    file: &mut dyn Read,
+    are_solutions: bool,
+    visit: &mut Visitor,
+) -> Result<(), Rejection> {
     let mut text = Text::open(file)?;
     let head = String::from_utf8_lossy(text.fill_buf()?).into_owned();
-    if let Some(delimiter) = table::delimiter(&head) {
-        return table::rows(text, delimiter, visit);
+    if let Some(delimiter) = table::delimiter(&head, are_solutions) {
+        return table::rows(text, delimiter, are_solutions, visit);
     }
     let lines = head.lines().map(super::row::unwrapped);
     let mut lines = lines.filter(|line| !line.is_empty() && !is_comment(line));

@@ -8,16 +8,22 @@ use std::io::{self, Read};
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The delimiter with which the start of a file has a header.
-pub fn delimiter(head: &str) -> Option<u8> {
+pub fn delimiter(head: &str, are_solutions: bool) -> Option<u8> {
     let declared = head.lines().next().map(unwrapped);
     let declared = declared.and_then(|line| line.strip_prefix("sep=")?.bytes().next());
     declared.into_iter().chain(DELIMITERS).find(|&delimiter| {
         let records = reader(head.as_bytes(), delimiter).into_byte_records();
-        (records.map_while(Result::ok)).any(|row| Header::read(&entries(&row), delimiter).is_some())
+        (records.map_while(Result::ok))
+            .any(|row| Header::read(&entries(&row), delimiter, are_solutions).is_some())
     })
 }
 
-pub fn rows(text: Text, delimiter: u8, visit: &mut Visitor) -> Result<(), Rejection> {
+pub fn rows(
+    text: Text,
+    delimiter: u8,
+    are_solutions: bool,
+    visit: &mut Visitor,
+) -> Result<(), Rejection> {
     let mut reader = reader(text, delimiter);
     let mut record = ByteRecord::new();
     let mut header = None;
@@ -37,7 +43,7 @@ pub fn rows(text: Text, delimiter: u8, visit: &mut Visitor) -> Result<(), Reject
                 line,
                 unchecked("a quote that is not closed hides the rows after it"),
             );
-        } else if let Some(next) = Header::read(&entries, delimiter) {
+        } else if let Some(next) = Header::read(&entries, delimiter, are_solutions) {
             header = Some(next);
         } else if let Some(header) = header.as_mut().filter(|_| !is_filler(&entries)) {
             visit(line, header.row(&entries));
