@@ -25,7 +25,10 @@ pub fn magnified(polynomial: &[IBig], bits: usize) -> Vec<IBig> {
 fn primitive(polynomial: Vec<IBig>) -> Vec<IBig> {
     let nonzero = polynomial.iter().filter(|c| !c.is_zero());
     match nonzero.cloned().reduce(|a, b| a.gcd(b).into()) {
-        Some(content) => polynomial.iter().map(|c| c / content.clone().abs()).collect(),
+        Some(content) => polynomial
+            .iter()
+            .map(|c| c / content.clone().abs())
+            .collect(),
         None => polynomial,
     }
 }
@@ -46,7 +49,11 @@ fn divide(dividend: &[IBig], divisor: &[IBig]) -> [Vec<IBig>; 2] {
 }
 
 fn variations(signs: impl Iterator<Item = IBig>) -> usize {
-    let signs = Vec::from_iter(signs.filter(|own| !own.is_zero()).map(|own| own.is_negative()));
+    let signs = Vec::from_iter(
+        signs
+            .filter(|own| !own.is_zero())
+            .map(|own| own.is_negative()),
+    );
     signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
@@ -105,7 +112,10 @@ impl RealRoots {
 
     /// How many are at most `at / 2^bits`.
     pub fn up_to(&self, at: &IBig, bits: usize) -> usize {
-        let values = self.chain.iter().map(|own| value(&magnified(own, bits), at));
+        let values = self
+            .chain
+            .iter()
+            .map(|own| value(&magnified(own, bits), at));
         self.variations - variations(values)
     }
 
@@ -115,7 +125,9 @@ impl RealRoots {
         let (top, lower) = self.chain[0].split_last().expect("there is a root");
         let size = |(c, k): (&IBig, usize)| {
             let length = c.unsigned_abs().bit_len() + 1;
-            length.saturating_sub(top.unsigned_abs().bit_len()).div_ceil(k)
+            length
+                .saturating_sub(top.unsigned_abs().bit_len())
+                .div_ceil(k)
         };
         let bound = lower.iter().rev().zip(1..).map(size).max().unwrap_or(0) + 2 + bits;
         // The root is above the low end, and not above the high one.
@@ -169,7 +181,10 @@ mod tests {
     fn planted_roots_are_counted_and_rounded_up() {
         let mut rng = fastrand::Rng::with_seed(5);
         for _ in 0..1500 {
-            let mut polynomial = product(&[rng.i8(1..9), 0, 3].map(IBig::from), &[(rng.i8(..) | 1).into()]);
+            let mut polynomial = product(
+                &[rng.i8(1..9), 0, 3].map(IBig::from),
+                &[(rng.i8(..) | 1).into()],
+            );
             let (mut roots, base) = (Vec::new(), IBig::from(rng.i8(-1..2)) << rng.usize(..200));
             for _ in 0..rng.usize(..6) {
                 let below = IBig::from([1, 2, 3, 1 << 40][rng.usize(..4)] as i64);

@@ -30,7 +30,11 @@ pub fn walls(polynomial: &[IBig], tolerance: &IBig) -> Vec<Vec<IBig>> {
 /// tolerance, there is one for each real interval, even if it is empty.
 pub fn intervals(polynomial: &[IBig], tolerance: &IBig) -> Vec<Interval> {
     if tolerance.is_zero() {
-        return Vec::from_iter(integer_roots(polynomial).into_iter().map(|own| [own.clone(), own]));
+        return Vec::from_iter(
+            integer_roots(polynomial)
+                .into_iter()
+                .map(|own| [own.clone(), own]),
+        );
     }
     let mut ends = Vec::new();
     for wall in walls(polynomial, tolerance) {
@@ -41,11 +45,16 @@ pub fn intervals(polynomial: &[IBig], tolerance: &IBig) -> Vec<Interval> {
             own[0] += 1;
             RealRoots::new(&own)
         });
-        let simple = std::iter::once(roots).chain(moved).find(|own| own.is_squarefree);
+        let simple = std::iter::once(roots)
+            .chain(moved)
+            .find(|own| own.is_squarefree);
         ends.extend(simple.expect("there are few critical values").ceilings(0));
     }
     ends.sort_unstable();
-    Vec::from_iter(ends.chunks_exact(2).map(|pair| [pair[0].clone(), &pair[1] - 1]))
+    Vec::from_iter(
+        ends.chunks_exact(2)
+            .map(|pair| [pair[0].clone(), &pair[1] - 1]),
+    )
 }
 
 fn integer_roots(polynomial: &[IBig]) -> Vec<IBig> {
@@ -55,7 +64,10 @@ fn integer_roots(polynomial: &[IBig]) -> Vec<IBig> {
         [c, b, a] => {
             let square = UBig::try_from(b * b - a * c * 4).ok();
             let root = square.and_then(|own| Some(own.sqrt()).filter(|root| root.sqr() == own));
-            let roots = root.map(IBig::from).into_iter().flat_map(|own| [-&own, own]);
+            let roots = root
+                .map(IBig::from)
+                .into_iter()
+                .flat_map(|own| [-&own, own]);
             let mut roots = Vec::from_iter(roots.filter_map(|own| quotient(own - b, &(a * 2))));
             roots.sort_unstable();
             roots.dedup();
@@ -93,6 +105,8 @@ pub fn each_solution(
         _ => intervals(&polynomial, tolerance),
     };
     all.into_iter().try_for_each(|own| {
-        each_integer(&clipped(own, range), sink, |own, sink| visit(Some(own), sink))
+        each_integer(&clipped(own, range), sink, |own, sink| {
+            visit(Some(own), sink)
+        })
     })
 }

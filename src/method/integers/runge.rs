@@ -27,15 +27,20 @@ pub fn bound(curve: &Curve) -> Option<IBig> {
         return None;
     };
     let whole = square_less(b, 4, [a, c]);
-    let (top, half) = (whole.last().filter(|_| whole.len() % 2 == 1)?, whole.len() / 2);
-    let root = Some(IBig::from(UBig::try_from(top.clone()).ok()?.sqrt())).filter(|own| own * own == *top)?;
+    let (top, half) = (
+        whole.last().filter(|_| whole.len() % 2 == 1)?,
+        whole.len() / 2,
+    );
+    let root = Some(IBig::from(UBig::try_from(top.clone()).ok()?.sqrt()))
+        .filter(|own| own * own == *top)?;
     // Each term of the square root divides once by twice the first, and once more for each before it.
     let scale = (&root * 2u8).pow(2 * half);
     let whole = product(&whole, &[&scale * &scale]);
     let mut near = vec![IBig::ZERO; half + 1];
     near[half] = root * scale;
     for power in (0..half).rev() {
-        near[power] = (&whole[half + power] - &product(&near, &near)[half + power]) / (&near[half] * 2u8);
+        near[power] =
+            (&whole[half + power] - &product(&near, &near)[half + power]) / (&near[half] * 2u8);
     }
     let rest = square_less(&near, 1, [&whole, &[IBig::ONE]]);
     (1..=half).contains(&rest.len()).then_some(())?;

@@ -95,7 +95,10 @@ impl Curve {
         let constant = |own: IBig| Polynomial::constant(2, own);
         // A place that matters lies above `cut - 1`, and not above `cut`.
         let mut cuts = vec![IBig::ZERO, self.least_x.clone(), -&self.least_x];
-        let edges = self.ys.iter().flat_map(|[low, high]| [low - 1, high.clone()]);
+        let edges = self
+            .ys
+            .iter()
+            .flat_map(|[low, high]| [low - 1, high.clone()]);
         for wall in fibre::walls(&[IBig::ZERO, IBig::ONE], &self.tolerance) {
             let [offset, factor] = [0, 1].map(|own| constant(wall[own].clone()));
             let wall = &(&self.polynomial * &factor) + &offset;
@@ -128,7 +131,8 @@ impl Curve {
             start = end + 2;
         }
         sectors.retain(|own| {
-            super::size(&own.xs) >= self.least_x && !own.branches.as_ref().is_some_and(Range::is_empty)
+            super::size(&own.xs) >= self.least_x
+                && !own.branches.as_ref().is_some_and(Range::is_empty)
         });
         Some(sectors)
     }

@@ -75,11 +75,15 @@ impl Thue {
             })
         };
         let at_critical = |root: usize, bits: usize| {
-            least_near(form, &critical.ceiling(root, bits), [0, bits]).map(|own| (size - own) / degree)
+            least_near(form, &critical.ceiling(root, bits), [0, bits])
+                .map(|own| (size - own) / degree)
         };
         let mut bits = 0f64;
         for (count, at) in [
-            (own.roots.count(), &at_root as &dyn Fn(usize, usize) -> Option<f64>),
+            (
+                own.roots.count(),
+                &at_root as &dyn Fn(usize, usize) -> Option<f64>,
+            ),
             (critical.count(), &at_critical),
         ] {
             for root in 0..count {

@@ -23,7 +23,10 @@ impl Integers {
     fn reach(&self) -> Option<String> {
         let fits = |digits: usize| {
             let heights = Heights::new(IBig::ONE, IBig::from(10).pow(digits));
-            heights.ok().and_then(|own| self.seconds(own)).is_some_and(|own| own <= HOUR)
+            heights
+                .ok()
+                .and_then(|own| self.seconds(own))
+                .is_some_and(|own| own <= HOUR)
         };
         let top = (log2(&self.heights.greatest()) / libm::log2(10.0)) as usize + 1;
         let (mut low, mut high) = (0, 8.min(top));
@@ -32,22 +35,32 @@ impl Integers {
         }
         while high - low > 1 + low / 16 {
             let middle = low.midpoint(high);
-            (low, high) = if fits(middle) { (middle, high) } else { (low, middle) };
+            (low, high) = if fits(middle) {
+                (middle, high)
+            } else {
+                (low, middle)
+            };
         }
         (low > 0).then(|| format!("an hour on one core reaches about 1e{low}"))
     }
 
     /// A refusal for length, with the height that can be reached.
     pub(super) fn with_reach(&self, error: InputError) -> InputError {
-        let is_long = error.to_string() == endless().to_string() || error.to_string().contains("4e18");
+        let is_long =
+            error.to_string() == endless().to_string() || error.to_string().contains("4e18");
         match is_long.then(|| self.reach()).flatten() {
-            Some(reach) => InputError::new("no method reaches this height for these equations").help(format!("lower --height: {reach}")),
+            Some(reach) => InputError::new("no method reaches this height for these equations")
+                .help(format!("lower --height: {reach}")),
             None => error,
         }
     }
 
     fn warning_of_length(&self) -> Option<String> {
-        (self.heights.max() > 0 && self.tuning.method == Method::Auto && self.obstruction().is_none() && self.by_forms().is_none()).then_some(())?;
+        (self.heights.max() > 0
+            && self.tuning.method == Method::Auto
+            && self.obstruction().is_none()
+            && self.by_forms().is_none())
+        .then_some(())?;
         let days = self.seconds(self.heights)? / (24.0 * HOUR);
         (days > 1.0).then(|| {
             let reach = self.reach().map_or(String::new(), |own| format!("; {own}"));
@@ -60,7 +73,8 @@ impl Integers {
         let shown = |polynomial: &Polynomial| polynomial.display(names);
         let equations = match self.max_value.as_ref().and(self.scale.as_ref()) {
             Some(scale) => {
-                let numerator = &self.equations[0] * &Polynomial::constant(2, scale.numerator().clone());
+                let numerator =
+                    &self.equations[0] * &Polynomial::constant(2, scale.numerator().clone());
                 vec![match scale.is_int() {
                     true => shown(&numerator),
                     false => format!("({})/{}", shown(&numerator), scale.denominator()),
@@ -68,7 +82,10 @@ impl Integers {
             }
             None => self.equations.iter().map(shown).collect(),
         };
-        let free = names.iter().zip(&self.is_free).filter(|(_, is_free)| **is_free);
+        let free = names
+            .iter()
+            .zip(&self.is_free)
+            .filter(|(_, is_free)| **is_free);
         let free = Vec::from_iter(free.map(|(name, _)| name.clone()));
         let mut condition = match &self.max_value {
             Some(bound) => format!("0 < |{}| <= {bound}", equations[0]),
@@ -78,8 +95,15 @@ impl Integers {
         let mut reading = "height max |variable|".to_owned();
         reading.extend((!free.is_empty()).then(|| format!(", with {} free", free.join(", "))));
         let sign = if self.is_positive { "positive " } else { "" };
-        let least = if self.from_zero || self.heights.min() > 1 { "" } else { "1 <= " };
-        let title = format!("{sign}integers ({reading}): {least}{}, with {condition}", self.heights);
+        let least = if self.from_zero || self.heights.min() > 1 {
+            ""
+        } else {
+            "1 <= "
+        };
+        let title = format!(
+            "{sign}integers ({reading}): {least}{}, with {condition}",
+            self.heights
+        );
         let explanation = vec![
             format!("variables: {}", names.join(", ")),
             format!("condition: {condition}"),
@@ -88,11 +112,16 @@ impl Integers {
         // A line needs a free variable whose highest power has no constant coefficient in any equation.
         let is_held = |place: usize| {
             let is_constant = |own: &Polynomial| own.degree() == 0 && !own.is_zero();
-            (self.equations.iter()).any(|own| own.coefficients_in(place)[1..].iter().any(is_constant))
+            (self.equations.iter())
+                .any(|own| own.coefficients_in(place)[1..].iter().any(is_constant))
         };
         let has_lines = (0..names.len()).any(|own| self.is_free[own] && !is_held(own));
-        let fields = [(self.max_value.is_some(), Field::Value), (has_lines, Field::Through)];
-        let note = |modulus| format!("there is no solution modulo {modulus}, so none of any height");
+        let fields = [
+            (self.max_value.is_some(), Field::Value),
+            (has_lines, Field::Through),
+        ];
+        let note =
+            |modulus| format!("there is no solution modulo {modulus}, so none of any height");
         let question = Question::Integers {
             equations,
             poles: self.poles.iter().map(shown).collect(),
@@ -107,7 +136,12 @@ impl Integers {
             coordinates: names.clone(),
             fields: Vec::from_iter(fields.into_iter().filter(|own| own.0).map(|own| own.1)),
             notes: Vec::from_iter(self.obstruction().map(note)),
-            warnings: Vec::from_iter(self.warnings.iter().cloned().chain(self.warning_of_length())),
+            warnings: Vec::from_iter(
+                self.warnings
+                    .iter()
+                    .cloned()
+                    .chain(self.warning_of_length()),
+            ),
             explanation,
             ..Statement::new(question, Some(self.heights), self.tuning).described(title)
         }

@@ -22,7 +22,8 @@ pub struct ByForms {
 impl Integers {
     pub(super) fn by_forms(&self) -> Option<&ByForms> {
         let make = || {
-            let ([equation], [false, false, false]) = (&self.equations[..], &self.is_free[..]) else {
+            let ([equation], [false, false, false]) = (&self.equations[..], &self.is_free[..])
+            else {
                 return None;
             };
             let (value, heights) = (-equation.coefficient(&[0; 3]), self.heights);
@@ -38,16 +39,29 @@ impl Integers {
             applies.then_some(())?;
             let size = value.abs();
             let is_cubes = form.terms().len() == 3
-                && [[3, 0, 0], [0, 3, 0], [0, 0, 3]].iter().all(|own| form.coefficient(own).is_one());
+                && [[3, 0, 0], [0, 3, 0], [0, 0, 3]]
+                    .iter()
+                    .all(|own| form.coefficient(own).is_one());
             // `Cubes` leaves out the triples in which two terms cancel.
             let is_symmetric = is_cubes && size.nth_root(3).pow(3) != size;
             let search: Box<dyn Search + Send> = if is_symmetric {
-                Box::new(Cubes::new(size.clone(), size, heights).ok()?.tuned(self.tuning))
+                Box::new(
+                    Cubes::new(size.clone(), size, heights)
+                        .ok()?
+                        .tuned(self.tuning),
+                )
             } else {
                 let (text, bound) = (form.display(&self.variables), Bound::MaxValue(size.into()));
-                Box::new(Near::new(&text, Some(&self.variables), bound, heights).ok()?.tuned(self.tuning))
+                Box::new(
+                    Near::new(&text, Some(&self.variables), bound, heights)
+                        .ok()?
+                        .tuned(self.tuning),
+                )
             };
-            Some(ByForms { search, is_symmetric })
+            Some(ByForms {
+                search,
+                is_symmetric,
+            })
         };
         self.by_forms.get_or_init(make).as_ref()
     }
@@ -57,11 +71,21 @@ impl ByForms {
     pub fn plan<'a>(&'a self, whole: &'a Integers, stage: &Stage) -> Planned<'a> {
         let heights = stage.heights;
         let map = move |Record { point, .. }, sink: &mut dyn Sink| {
-            let orders = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]];
+            let orders = [
+                [0, 1, 2],
+                [1, 0, 2],
+                [0, 2, 1],
+                [2, 0, 1],
+                [1, 2, 0],
+                [2, 1, 0],
+            ];
             let orders = orders.iter().take(if self.is_symmetric { 6 } else { 1 });
-            let signed = |order: &[usize; 3]| [1, -1].map(|sign| order.map(|own| &point[own] * sign));
+            let signed =
+                |order: &[usize; 3]| [1, -1].map(|sign| order.map(|own| &point[own] * sign));
             let all: BTreeSet<[IBig; 3]> = orders.flat_map(signed).collect();
-            let mut solutions = all.into_iter().filter(|own| whole.equations[0].evaluate(own).is_zero());
+            let mut solutions = all
+                .into_iter()
+                .filter(|own| whole.equations[0].evaluate(own).is_zero());
             solutions.try_for_each(|own| whole.list(heights, own.map(Some).into(), sink))?;
             sink.pulse()
         };

@@ -20,11 +20,11 @@ use crate::{
     },
     method::integers::{Receiver, elliptic::Elliptic},
     work::{
-        Algorithm, Description, Heights, Method, Plan, Planned, Recipe, Record, Schedule, Search, Sink, Stage,
-        Tuning, Value, positive,
+        Algorithm, Description, Heights, Method, Plan, Planned, Recipe, Record, Schedule, Search,
+        Sink, Stage, Tuning, Value, positive,
     },
 };
-use dashu::{base::Signed, integer::IBig, rational::RBig};
+use dashu::{integer::IBig, rational::RBig};
 use std::{
     ops::ControlFlow,
     sync::{Arc, OnceLock},
@@ -78,7 +78,11 @@ impl Integers {
     /// # Errors
     /// Unless there is a nonzero equation, in at most 6 variables and of a degree up to 100, and the
     /// heights are at most 1e10000.
-    pub fn new(equations: &[impl AsRef<str>], variables: Option<&[String]>, heights: Heights) -> Result<Self, InputError> {
+    pub fn new(
+        equations: &[impl AsRef<str>],
+        variables: Option<&[String]>,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
         Self::read(equations, &ReadOptions::with_variables(variables), heights)
     }
 
@@ -86,24 +90,34 @@ impl Integers {
     ///
     /// # Errors
     /// As for [`Self::new`], and when the text has no clear reading.
-    pub fn read(texts: &[impl AsRef<str>], options: &ReadOptions, heights: Heights) -> Result<Self, InputError> {
+    pub fn read(
+        texts: &[impl AsRef<str>],
+        options: &ReadOptions,
+        heights: Heights,
+    ) -> Result<Self, InputError> {
         if heights.greatest() > IBig::from(10).pow(MOST_DIGITS) {
             let cause = format!("the height is too large: the limit is 1e{MOST_DIGITS}");
             return Err(InputError::new(cause).help("lower --height"));
         }
+        points::Points::check_signs(texts, options)?;
         let model = source::read(texts, options)?;
         let written = Some(model.equations[0].clone()).filter(|_| model.equations.len() == 1);
         let system = points::system::System::of_model(model, options)?;
         let (is_hyperelliptic, count) = (system.curve().is_some(), system.variables.len());
         if count > MOST_VARIABLES {
-            let cause = format!("integers takes up to {MOST_VARIABLES} variables, but there are {count}");
+            let cause =
+                format!("integers takes up to {MOST_VARIABLES} variables, but there are {count}");
             return Err(InputError::new(cause).help("give some of them values, with --set"));
         }
         let scale = written.and_then(|own| {
             let place = |name: &String| own.variables.iter().position(|other| other == name);
             let order: Vec<usize> = system.variables.iter().map(place).collect::<Option<_>>()?;
-            let (numerator, (monomial, c)) = (own.numerator.in_order(&order), system.equations[0].terms().next()?);
-            let scale = RBig::from_parts_signed(numerator.coefficient(monomial), c * &own.denominator);
+            let (numerator, (monomial, c)) = (
+                own.numerator.in_order(&order),
+                system.equations[0].terms().next()?,
+            );
+            let scale =
+                RBig::from_parts_signed(numerator.coefficient(monomial), c * &own.denominator);
             (own.poles.is_empty() && order.len() == own.variables.len()).then_some(scale)
         });
         Ok(Self {
@@ -141,12 +155,18 @@ impl Integers {
     /// # Errors
     /// When there is no such variable, or it is the last that is not free.
     pub fn free(mut self, variable: &str) -> Result<Self, InputError> {
-        let place = self.variables.iter().position(|own| own == variable).ok_or_else(|| {
-            InputError::new(format!("{variable} is not a variable")).help(format!("give one of {}", self.variables.join(", ")))
-        })?;
+        let place = self
+            .variables
+            .iter()
+            .position(|own| own == variable)
+            .ok_or_else(|| {
+                InputError::new(format!("{variable} is not a variable"))
+                    .help(format!("give one of {}", self.variables.join(", ")))
+            })?;
         self.is_free[place] = true;
         if self.is_free.iter().all(|&own| own) {
-            let error = InputError::new("every variable would be free, so the height would bound nothing");
+            let error =
+                InputError::new("every variable would be free, so the height would bound nothing");
             return Err(error.help("free fewer, or read a hyperelliptic curve --as affine"));
         }
         Ok(self.changed())
@@ -204,7 +224,9 @@ impl Integers {
     /// The greatest size of the one equation; 0 if the equations are to hold.
     fn tolerance(&self) -> IBig {
         let bounds = self.max_value.as_ref().zip(self.scale.as_ref());
-        bounds.map_or(IBig::ZERO, |(bound, scale)| (bound / scale * scale.signum()).floor())
+        bounds.map_or(IBig::ZERO, |(bound, scale)| {
+            (bound / scale * scale.signum()).floor()
+        })
     }
 
     fn least_height(&self, heights: Heights) -> IBig {
@@ -219,7 +241,10 @@ impl Integers {
             equations = vec![Polynomial::constant(self.variables.len(), IBig::ONE)];
         }
         // An excluded component must cost no time.
-        for factor in self.dropped().filter(|own| own.degree() > 0 && self.max_value.is_none()) {
+        for factor in self
+            .dropped()
+            .filter(|own| own.degree() > 0 && self.max_value.is_none())
+        {
             for equation in &mut equations {
                 while let Some(rest) = equation.divide_exactly(&factor.primitive_part()) {
                     *equation = rest;
@@ -229,7 +254,11 @@ impl Integers {
         System {
             equations,
             tolerance: self.tolerance(),
-            ranges: Vec::from_iter(self.is_free.iter().map(|is_free| (!is_free).then(|| range.clone()))),
+            ranges: Vec::from_iter(
+                self.is_free
+                    .iter()
+                    .map(|is_free| (!is_free).then(|| range.clone())),
+            ),
             values: vec![None; self.variables.len()],
             least_height: self.least_height(heights),
             tuning,
@@ -241,16 +270,36 @@ impl Integers {
     }
 
     /// Lists a solution if it is wanted. A variable without a value stands for a whole line.
-    fn list(&self, heights: Heights, values: Vec<Option<IBig>>, sink: &mut dyn Sink) -> ControlFlow<()> {
+    fn list(
+        &self,
+        heights: Heights,
+        values: Vec<Option<IBig>>,
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
         let first = IBig::from(self.is_positive);
-        let at = |own: &IBig| Vec::from_iter(values.iter().map(|value| value.as_ref().unwrap_or(own).clone()));
-        let (point, open) = (at(&first), values.iter().filter(|own| own.is_none()).count());
-        let bounded = point.iter().zip(&self.is_free).filter(|(_, is_free)| !**is_free);
+        let at = |own: &IBig| {
+            Vec::from_iter(
+                values
+                    .iter()
+                    .map(|value| value.as_ref().unwrap_or(own).clone()),
+            )
+        };
+        let (point, open) = (
+            at(&first),
+            values.iter().filter(|own| own.is_none()).count(),
+        );
+        let bounded = point
+            .iter()
+            .zip(&self.is_free)
+            .filter(|(_, is_free)| !**is_free);
         let height = big_height(&Vec::from_iter(bounded.map(|(own, _)| own.clone())));
         let through = (open > 0).then(|| at(&(first + 1)));
         let vanishes = |own: &Polynomial| {
             let points = (0..=own.degree() * open.min(1) as u32).map(|t| at(&t.into()));
-            open < 2 && points.into_iter().all(|point| own.evaluate(&point).is_zero())
+            open < 2
+                && points
+                    .into_iter()
+                    .all(|point| own.evaluate(&point).is_zero())
         };
         if !(self.least_height(heights)..=heights.greatest()).contains(&height)
             || self.is_positive && !point.iter().all(|own| *own > IBig::ZERO)
@@ -259,7 +308,9 @@ impl Integers {
             return sink.pulse();
         }
         if open > 1 {
-            return sink.undecided(format!("several free variables are not determined at {point:?}"));
+            return sink.undecided(format!(
+                "several free variables are not determined at {point:?}"
+            ));
         }
         let value = |scale: &RBig| Value::Exact(scale * self.equations[0].evaluate(&point));
         sink.found(Record {
@@ -281,7 +332,9 @@ impl Planner for Integers {
 
     fn cut(&self, stage: &Stage, algorithm: Algorithm, tuning: Tuning) -> Planned<'_> {
         let system = self.system(stage.heights, tuning);
-        Ok(Box::new(system.cut(algorithm, self.receiver(stage.heights))?))
+        Ok(Box::new(
+            system.cut(algorithm, self.receiver(stage.heights))?,
+        ))
     }
 
     fn choose(&self, stage: &Stage) -> Chosen<'_> {
@@ -289,7 +342,8 @@ impl Planner for Integers {
         if let Some(&algorithm) = self.chosen.get().filter(|_| is_whole) {
             return self.candidate(stage, algorithm);
         }
-        let (algorithm, plan) = (self.system(stage.heights, self.tuning)).choose(self.receiver(stage.heights))?;
+        let (algorithm, plan) =
+            (self.system(stage.heights, self.tuning)).choose(self.receiver(stage.heights))?;
         if is_whole && check_interruption().is_ok() {
             self.chosen.get_or_init(|| algorithm);
         }
@@ -319,7 +373,9 @@ impl Search for Integers {
         if !stages.is_empty() && is_elliptic() {
             stages.retain(|own| own.heights.max() < 1 << 40);
         }
-        let start = stages.last().map_or(self.heights.least(), |own| own.heights.greatest() + 1);
+        let start = stages
+            .last()
+            .map_or(self.heights.least(), |own| own.heights.greatest() + 1);
         let rest = Heights::new(start, self.heights.greatest()).ok();
         let only_zero = (self.from_zero && self.heights.max() == 0).then_some(self.heights);
         stages.extend(rest.or(only_zero).map(|own| Stage::new(0, own)));

@@ -106,13 +106,22 @@ impl Points {
             let error = InputError::new("the height is too large: the limit is 1e10000");
             return Err(error.help("lower --height"));
         }
+        Self::check_signs(texts, options)?;
+        Ok(Self::of_system(System::read(texts, options)?, heights))
+    }
+
+    /// Refuses the signs `±` that must be searched apart.
+    pub(super) fn check_signs(
+        texts: &[impl AsRef<str>],
+        options: &ReadOptions,
+    ) -> Result<(), InputError> {
         if !Self::signs_apart(texts, options).is_empty() {
             let error = InputError::new(
                 "each choice of the signs ± gives a hyperelliptic curve of its own",
             );
             return Err(error.help("give them as a family, with --set pm=-1,1"));
         }
-        Ok(Self::of_system(System::read(texts, options)?, heights))
+        Ok(())
     }
 
     fn of_system(system: System, heights: Heights) -> Self {

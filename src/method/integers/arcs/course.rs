@@ -59,16 +59,23 @@ impl Course {
 
     /// The nominal seconds for one arc, and for the reduction that starts a unit.
     pub fn costs_at(&self, bits: f64) -> [f64; 2] {
-        let (n, precision) = (self.monomials.len() as f64, self.precision * bits / self.bits);
+        let (n, precision) = (
+            self.monomials.len() as f64,
+            self.precision * bits / self.bits,
+        );
         let words = 2.0 + precision / 64.0;
         let round = n * n * n * (2e-7 + 5e-9 * words);
-        [6e-5 + 3.0 * round + 1e-8 * n * n * words * words, round * precision / 20.0]
+        [
+            6e-5 + 3.0 * round + 1e-8 * n * n * words * words,
+            round * precision / 20.0,
+        ]
     }
 
     /// The nominal seconds for an interval in which `x` has so many bits.
     pub fn cost(&self, xs: &Interval, bits: usize) -> f64 {
         let length = &xs[1] - &xs[0] + 1;
-        let arcs = (scaled(&length, -(bits as i64)) * libm::exp2(self.shortfall_at(bits as f64))).max(1.0);
+        let arcs =
+            (scaled(&length, -(bits as i64)) * libm::exp2(self.shortfall_at(bits as f64))).max(1.0);
         (arcs * self.costs_at(bits as f64)[0]).min(scaled(&length, 0) * COLUMN_COST * 2.0)
     }
 
@@ -85,12 +92,22 @@ impl Course {
     }
 
     /// The course of least cost with at most so many monomials.
-    pub fn choose(shared: &Shared, xs: &Interval, rank: usize, most: u32) -> Result<Self, InputError> {
+    pub fn choose(
+        shared: &Shared,
+        xs: &Interval,
+        rank: usize,
+        most: u32,
+    ) -> Result<Self, InputError> {
         let (curve, length, is_negative) = (&shared.curve, &xs[1] - &xs[0], xs[0].is_negative());
         let start = xs[usize::from(is_negative)].clone().abs().bit_len();
         let trials = match size(xs).bit_len() > start + TRIAL_BITS[1] + 4 {
-            true => Vec::from_iter(TRIAL_BITS.map(|own| ((xs[0].signum() * 5) << (start + own), start + own))),
-            false => vec![(&xs[0] + &length * [5, 2][usize::from(is_negative)] / 8, length.bit_len() - 3)],
+            true => Vec::from_iter(
+                TRIAL_BITS.map(|own| ((xs[0].signum() * 5) << (start + own), start + own)),
+            ),
+            false => vec![(
+                &xs[0] + &length * [5, 2][usize::from(is_negative)] / 8,
+                length.bit_len() - 3,
+            )],
         };
         let (x, log_radius) = &trials[trials.len() - 1];
         let branch = Branch::new(curve, x, rank);
@@ -104,7 +121,10 @@ impl Course {
             slope: 0.0,
             precision: 0.0,
         };
-        let (mut best, most) = (None::<(Self, f64)>, if curve.tolerance.is_zero() { most } else { 3 });
+        let (mut best, most) = (
+            None::<(Self, f64)>,
+            if curve.tolerance.is_zero() { most } else { 3 },
+        );
         for count in DIMENSIONS.into_iter().filter(|&own| own <= most) {
             let monomials = smallest_monomials(count as usize, bits, curve.polynomial.degree_in(1));
             if monomials == own.monomials {
@@ -119,7 +139,9 @@ impl Course {
                 break;
             }
             let earlier = trials.get(..trials.len() - 1).and_then(<[_]>::first);
-            let earlier = earlier.map(|(x, radius)| Self::trial(&mut walk, x, *radius)).transpose()?;
+            let earlier = earlier
+                .map(|(x, radius)| Self::trial(&mut walk, x, *radius))
+                .transpose()?;
             own.shortfall = Self::trial(&mut walk, x, *log_radius)?;
             own.slope = match earlier.map(|earlier| own.shortfall - earlier) {
                 // So little is chance.
@@ -149,4 +171,3 @@ pub fn doublings(xs: &Interval) -> impl Iterator<Item = (Interval, usize)> {
         (start <= end).then(|| ([std::mem::replace(&mut start, &end + 1), end], bits))
     })
 }
-

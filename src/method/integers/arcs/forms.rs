@@ -42,10 +42,15 @@ impl Forms {
 
     /// For each monomial, its series along the axis and then its change across the strip.
     fn series(&self, strip: &Strip) -> Vec<Vec<IBig>> {
-        let (length, bits) = (strip.axis.len(), strip.bits);
+        let (n, bits) = (self.monomials.len(), strip.bits);
         let x = strip.in_s(&[vec![IBig::ZERO, IBig::ONE]]).remove(0);
         let times = |series: &[IBig], factor: &[IBig], shift: usize| {
-            Vec::from_iter(product(series, factor).into_iter().take(length).map(|c| c >> shift))
+            Vec::from_iter(
+                product(series, factor)
+                    .into_iter()
+                    .take(n + 2)
+                    .map(|c| c >> shift),
+            )
         };
         // By the power of `y`, and then of `x`.
         let mut table = vec![vec![vec![IBig::ONE << bits]]];
@@ -62,8 +67,10 @@ impl Forms {
         let row = |&[i, j]: &[u32; 2]| {
             let [i, j] = [i as usize, j as usize];
             let mut own = monomial([i, j]);
-            own.resize(length, IBig::ZERO);
-            own.push(((&monomial([i, j.max(1) - 1])[0] * j) << strip.log_thickness) >> bits);
+            own.resize(n + 2, IBig::ZERO);
+            let slope = monomial([i, j.max(1) - 1]).into_iter();
+            own.extend(slope.map(|c| ((c * j) << strip.log_thickness) >> bits));
+            own.resize(n + 2 + n / 3, IBig::ZERO);
             own
         };
         self.monomials.iter().map(row).collect()
@@ -85,7 +92,10 @@ impl Forms {
         while shorten(&mut rows, &scales) {}
         let mut rows = Vec::from_iter(rows.into_iter().map(|own| (size(&own), own)));
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.basis = rows.iter_mut().map(|(_, own)| own.split_off(length)).collect();
+        self.basis = rows
+            .iter_mut()
+            .map(|(_, own)| own.split_off(length))
+            .collect();
         rows.into_iter().map(|(size, _)| size).collect()
     }
 

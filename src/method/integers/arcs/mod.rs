@@ -56,17 +56,23 @@ fn add_branch<'a>(
         let units = (seconds / unit_cost).floor().max(1.0);
         let name = format!("arcs {} {:x} {:x}", course.branch.rank, xs[0], xs[1]);
         let (shared, course) = (shared.clone(), course.clone());
-        jobs.add(&name, [units, std::mem::take(&mut seconds)], move |unit, sink| {
-            let xs = part(&xs, unit, units as u64);
-            let bits = log2(&xs[0]).max(0.0);
-            let log_radius = (bits - 1.0 - course.shortfall_at(bits)) as usize;
-            let receive = |[x, y]: [IBig; 2], sink: &mut dyn Sink| {
-                let conjugate = (shared.trace.as_ref()).map(|own| value(own, &x) - &y);
-                let mut ys = conjugate.into_iter().chain([y]);
-                ys.try_for_each(|y| (shared.receive)(shared.curve.values(x.clone(), Some(y)), sink))
-            };
-            course.walk(&shared).run(xs, log_radius, sink, &receive)
-        })?;
+        jobs.add(
+            &name,
+            [units, std::mem::take(&mut seconds)],
+            move |unit, sink| {
+                let xs = part(&xs, unit, units as u64);
+                let bits = log2(&xs[0]).max(0.0);
+                let log_radius = (bits - 1.0 - course.shortfall_at(bits)) as usize;
+                let receive = |[x, y]: [IBig; 2], sink: &mut dyn Sink| {
+                    let conjugate = (shared.trace.as_ref()).map(|own| value(own, &x) - &y);
+                    let mut ys = conjugate.into_iter().chain([y]);
+                    ys.try_for_each(|y| {
+                        (shared.receive)(shared.curve.values(x.clone(), Some(y)), sink)
+                    })
+                };
+                course.walk(&shared).run(xs, log_radius, sink, &receive)
+            },
+        )?;
     }
     Ok(())
 }
@@ -76,7 +82,8 @@ fn trace(curve: &Curve) -> Option<Vec<IBig>> {
     let ([_, b, a], None) = (&curve.rows[..], &curve.ys) else {
         return None;
     };
-    let is_integral = curve.tolerance.is_zero() && a.len() == 1 && b.iter().all(|c| (c % &a[0]).is_zero());
+    let is_integral =
+        curve.tolerance.is_zero() && a.len() == 1 && b.iter().all(|c| (c % &a[0]).is_zero());
     is_integral.then(|| b.iter().map(|c| -c / &a[0]).collect())
 }
 
@@ -103,7 +110,9 @@ pub fn plan<'a>(
     let y = (equation.free_variable()).unwrap_or(usize::from(degree(1) <= degree(0)));
     let (mut curve, mut jobs) = (Curve::new(equation, y), Jobs::default());
     let (greatest, thue) = (size(&curve.xs), as_thue(&curve));
-    if let Some(bound) = (thue.as_ref().map(|own| own.bound.clone())).or_else(|| runge::bound(&curve)) {
+    if let Some(bound) =
+        (thue.as_ref().map(|own| own.bound.clone())).or_else(|| runge::bound(&curve))
+    {
         curve.xs = super::fibre::clipped([-&bound, bound], Some(&curve.xs));
     }
     let sectors = curve.sectors().ok_or_else(|| {
@@ -123,8 +132,15 @@ pub fn plan<'a>(
             jobs.add(&name, [1.0, columns * COLUMN_COST], move |_, sink| {
                 let Shared { curve, receive, .. } = &*own;
                 super::each_integer(&xs, sink, |x, sink| {
-                    let mut visit = |y, sink: &mut dyn Sink| receive(curve.values(x.clone(), y), sink);
-                    each_solution(curve.column(&x), &curve.tolerance, curve.ys.as_ref(), sink, &mut visit)
+                    let mut visit =
+                        |y, sink: &mut dyn Sink| receive(curve.values(x.clone(), y), sink);
+                    each_solution(
+                        curve.column(&x),
+                        &curve.tolerance,
+                        curve.ys.as_ref(),
+                        sink,
+                        &mut visit,
+                    )
                 })
             })?;
             continue;

@@ -75,7 +75,9 @@ impl Strip {
         let miss = norm(&rows[0]) + (&curve.tolerance << (bits * (rows.len() - 1)));
         let thickness = (log2(&(&miss + 1)) - log2(&slope) + 3.5).max(0.0) as usize;
         let higher = rows.iter().zip(0usize..).skip(1);
-        let others: IBig = higher.map(|(row, k)| (norm(row) * k) << (k * thickness)).sum();
+        let others: IBig = higher
+            .map(|(row, k)| (norm(row) * k) << (k * thickness))
+            .sum();
         let own = slope << thickness;
         let others = others - &own + miss;
         (strip.log_thickness, strip.strain) = (thickness, libm::exp2(log2(&others) - log2(&own)));
@@ -114,7 +116,11 @@ impl Strip {
                 let term = convolution(&self.axis, &powers[j]) >> bits;
                 powers[j + 1].push(term);
             }
-            let rest: IBig = local.iter().zip(&powers).map(|(a, b)| convolution(a, b)).sum();
+            let rest: IBig = local
+                .iter()
+                .zip(&powers)
+                .map(|(a, b)| convolution(a, b))
+                .sum();
             let term = -(rest << bits) / &slope;
             for (power, slope) in powers[1..].iter_mut().zip(&slopes) {
                 *power.last_mut()? += (slope * &term) >> bits;

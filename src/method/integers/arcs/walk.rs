@@ -53,14 +53,20 @@ impl Walk<'_> {
     pub fn try_arc(&mut self, xs: &Interval, log_radius: usize) -> Outcome {
         let (curve, n) = (self.curve, self.forms.monomials.len());
         let interval = (&xs[0] + (IBig::ONE << log_radius), log_radius);
-        let shape = [n + 1, self.precision(&size(xs))];
+        // Forms of many monomials can be very steep across the curve, and so need a thin strip.
+        let order = n + 1 + ((n - 3).pow(2) / 4).min(3 * n);
+        let shape = [order, self.precision(&size(xs))];
         let Some(strip) = Strip::new(curve, self.branch, interval, shape) else {
             return Outcome::TooLong(1);
         };
         let sizes = self.forms.reduce(&strip);
         // Halving an arc shortens its forms by about so many bits.
         let gain = (n - 1) as f64 / 2.0;
-        for (form, size) in sizes.iter().enumerate().take_while(|(_, size)| **size < 0.0) {
+        for (form, size) in sizes
+            .iter()
+            .enumerate()
+            .take_while(|(_, size)| **size < 0.0)
+        {
             let form = self.forms.polynomial(form);
             if strip.is_small(&rows(&form))
                 && let Some(columns) = self.crossings(form, xs)
@@ -69,7 +75,8 @@ impl Walk<'_> {
                 return Outcome::Done(columns, isize::from(may_grow));
             }
         }
-        Outcome::TooLong(1 + (sizes[0] / gain) as usize)
+        // The first may be the constant 1.
+        Outcome::TooLong(1 + (sizes[1] / (gain + 1.0)) as usize)
     }
 
     fn crossings(&mut self, form: Polynomial, xs: &Interval) -> Option<Columns> {
@@ -118,7 +125,10 @@ impl Walk<'_> {
                 (x, log_radius, run) = (&xs[1] + 1, LEAST_RADIUS + 1, (run + run / 4).min(1024));
                 continue;
             }
-            let xs = [x.clone(), (&x + (IBig::from(2) << log_radius)).min(end.clone())];
+            let xs = [
+                x.clone(),
+                (&x + (IBig::from(2) << log_radius)).min(end.clone()),
+            ];
             match self.try_arc(&xs, log_radius) {
                 Outcome::TooLong(halvings) => log_radius = log_radius.saturating_sub(halvings),
                 Outcome::Done(columns, growth) => {

@@ -53,14 +53,25 @@ impl Elliptic {
     /// `None` unless the equation has that shape, and is smooth.
     pub fn new(equation: &Equation) -> Option<Self> {
         let polynomial = &equation.polynomial;
-        (equation.ranges.len() == 2 && equation.tolerance.is_zero() && polynomial.degree() == 3).then_some(())?;
-        let y = (0..2).find(|&own| polynomial.degree_in(own) == 2 && equation.ranges[1 - own].is_some())?;
+        (equation.ranges.len() == 2 && equation.tolerance.is_zero() && polynomial.degree() == 3)
+            .then_some(())?;
+        let y = (0..2)
+            .find(|&own| polynomial.degree_in(own) == 2 && equation.ranges[1 - own].is_some())?;
         let curve = Curve::new(equation, y);
-        let has_shape = curve.polynomial.terms().all(|(own, _)| 2 * own[0] + 3 * own[1] <= 6);
+        let has_shape = curve
+            .polynomial
+            .terms()
+            .all(|(own, _)| 2 * own[0] + 3 * own[1] <= 6);
         let [a, h1, h0, f3, f2, f1, f0] = [[0, 2], [1, 1], [0, 1], [3, 0], [2, 0], [1, 0], [0, 0]]
             .map(|own| curve.polynomial.coefficient(&own) * [-1i8, 1][own[1].min(1) as usize]);
         let scale = Some(&a * &f3).filter(|own| has_shape && !own.is_zero())?;
-        let model = [h1, &a * f2, &scale * h0, &a * &scale * f1, &a * &scale * &scale * f0];
+        let model = [
+            h1,
+            &a * f2,
+            &scale * h0,
+            &a * &scale * f1,
+            &a * &scale * &scale * f0,
+        ];
         let [a1, a2, a3, a4, a6] = &model;
         let [b2, b4, b6]: [IBig; 3] = [a1 * a1 + a2 * 4, a4 * 2 + a1 * a3, a3 * a3 + a6 * 4];
         let [c4, c6]: [IBig; 2] = [&b2 * &b2 - &b4 * 24, &b2 * b4 * 36 - b2.pow(3) - b6 * 216];
@@ -75,45 +86,86 @@ impl Elliptic {
 
     /// The quartic of a point of the curve.
     fn quartic(&self, point: [&IBig; 2]) -> Quartic {
-        let ([a1, a2, a3, a4, _], [x, y]) = (&self.model, [0, 1].map(|k| point[k] * &self.scales[k]));
+        let ([a1, a2, a3, a4, _], [x, y]) =
+            (&self.model, [0, 1].map(|k| point[k] * &self.scales[k]));
         let [a2, a3, a4]: [IBig; 3] = [
             a2 + &x * 3,
             a3 + a1 * &x + &y * 2,
             a4 + a2 * &x * 2 + &x * &x * 3 - a1 * y,
         ];
-        Quartic([&a2 * &a2 - a4 * 4, a3 * 4 - a1 * &a2 * 2, a1 * a1 - a2 * 2, a1 * 2, IBig::ONE])
+        Quartic([
+            &a2 * &a2 - a4 * 4,
+            a3 * 4 - a1 * &a2 * 2,
+            a1 * a1 - a2 * 2,
+            a1 * 2,
+            IBig::ONE,
+        ])
     }
 
     /// # Errors
     /// When the quartics are too many, or too large for machine words.
-    pub fn plan<'a>(self, level: Level, receive: Arc<Receiver<'a>>) -> Result<Jobs<'a>, InputError> {
+    pub fn plan<'a>(
+        self,
+        level: Level,
+        receive: Arc<Receiver<'a>>,
+    ) -> Result<Jobs<'a>, InputError> {
         let forms = [false, true].map(|own| NormalForm::new(&self.invariants, own, 0));
         let polygons = Vec::from_iter(forms.iter().flatten().map(NormalForm::corners));
-        let extent = |k: usize| polygons.iter().flatten().fold([0f64; 2], |[low, high], own| [low.min(own[k]), high.max(own[k])]);
+        let extent = |k: usize| {
+            polygons
+                .iter()
+                .flatten()
+                .fold([0f64; 2], |[low, high], own| {
+                    [low.min(own[k]), high.max(own[k])]
+                })
+        };
         let ([least, most], heights) = (extent(0), extent(1));
         if heights[1] - heights[0] > 1e18 || most - least > 1e15 {
-            let error = InputError::new("the curve's invariants are too large for reduced quartics");
+            let error =
+                InputError::new("the curve's invariants are too large for reduced quartics");
             return Err(error.help("use --method sieve"));
         }
-        let hessian: IBig = (size(&self.curve.xs) * self.scales[0].clone().abs() * 12 + self.b2.clone().abs()) * 4;
-        let bits = forms.iter().flatten().map(|own| own.greatest_denominator(log2(&hessian)));
+        let hessian: IBig =
+            (size(&self.curve.xs) * self.scales[0].clone().abs() * 12 + self.b2.clone().abs()) * 4;
+        let bits = forms
+            .iter()
+            .flatten()
+            .map(|own| own.greatest_denominator(log2(&hessian)));
         let [i, j] = &self.invariants;
         // In `a`, `H / 4` and `R`.
-        let terms = [([0, 3, 0], 64.into()), ([2, 1, 0], i * -192), ([3, 0, 0], j * 64), ([0, 0, 2], 27.into())];
+        let terms = [
+            ([0, 3, 0], 64.into()),
+            ([2, 1, 0], i * -192),
+            ([3, 0, 0], j * 64),
+            ([0, 0, 2], 27.into()),
+        ];
         let syzygy = Polynomial::from_terms(3, terms.map(|(own, c)| (own.to_vec(), c)));
         let twice_area = |own: &Vec<[f64; 2]>| {
             let edges = own.iter().zip(own.iter().cycle().skip(1));
-            edges.map(|(from, to)| from[0] * to[1] - from[1] * to[0]).sum::<f64>().abs()
+            edges
+                .map(|(from, to)| from[0] * to[1] - from[1] * to[0])
+                .sum::<f64>()
+                .abs()
         };
         let lines = (most - least) / 2.0 + 1.0;
-        let pairs = polygons.iter().map(twice_area).sum::<f64>() / 16.0 + lines * (1.0 + 1e-13 * (heights[1] - heights[0]));
-        let roles = Roles { solved: 2, along: 1, fixed: vec![0] };
+        let pairs = polygons.iter().map(twice_area).sum::<f64>() / 16.0
+            + lines * (1.0 + 1e-13 * (heights[1] - heights[0]));
+        let roles = Roles {
+            solved: 2,
+            along: 1,
+            fixed: vec![0],
+        };
         let tables = tables(&syzygy, &roles, pairs);
         let greatest = ceil_exp2(bits.fold(0.0, f64::max));
         let thue_cost = 3e-4 + 2e-8 * libm::pow(log2(&greatest), 2.0);
-        let seconds = 2e-3 + lines * Layout::new(&tables, pairs / lines).cost + thue_cost * libm::pow(pairs, 0.2);
+        let seconds = 2e-3
+            + lines * Layout::new(&tables, pairs / lines).cost
+            + thue_cost * libm::pow(pairs, 0.2);
         let units = (seconds / UNIT_COST).ceil().min(lines.floor());
-        let range = [(least.floor() as i64 - 1).into(), (most.ceil() as i64 + 1).into()];
+        let range = [
+            (least.floor() as i64 - 1).into(),
+            (most.ceil() as i64 + 1).into(),
+        ];
         let name = format!("reduced quartics {range:?}");
         let search = Quartics {
             elliptic: self,
@@ -126,10 +178,15 @@ impl Elliptic {
         };
         let mut jobs = Jobs::default();
         jobs.add(&name, [units, seconds], move |unit, sink| {
-            let sieve = search.sieve.get_or_init(|| Sieve::new(&search.tables, pairs / lines, level));
-            let [first, last] = part(&range, unit, units as u64).map(|own| i64::try_from(own).expect("a word"));
+            let sieve = search
+                .sieve
+                .get_or_init(|| Sieve::new(&search.tables, pairs / lines, level));
+            let [first, last] =
+                part(&range, unit, units as u64).map(|own| i64::try_from(own).expect("a word"));
             // The quartics are squares modulo 4.
-            (first..=last).filter(|a| a & 2 == 0).try_for_each(|a| search.line(a, sieve, sink))
+            (first..=last)
+                .filter(|a| a & 2 == 0)
+                .try_for_each(|a| search.line(a, sieve, sink))
         })?;
         Ok(jobs)
     }
@@ -149,7 +206,12 @@ struct Quartics<'a> {
 impl Quartics<'_> {
     /// Lists the points whose reduced quartics have this leading coefficient.
     fn line(&self, a: i64, sieve: &Sieve, sink: &mut dyn Sink) -> ControlFlow<()> {
-        let (Elliptic { curve, invariants, .. }, mut quartics) = (&self.elliptic, Vec::new());
+        let (
+            Elliptic {
+                curve, invariants, ..
+            },
+            mut quartics,
+        ) = (&self.elliptic, Vec::new());
         sink.pulse()?;
         for [low, high] in self.polygons.iter().filter_map(|own| column(own, a as f64)) {
             let range = [(low / 4.0).ceil() as i64, (high / 4.0).floor() as i64];
@@ -161,29 +223,54 @@ impl Quartics<'_> {
                 }
                 continue;
             }
-            sieve.line(&self.tables, (&[a], range), Share { index: 0, count: 1 }, sink, &mut |h, _| {
-                let value = -self.syzygy.evaluate(&[a, h, 0].map(IBig::from));
-                if let Ok(square) = UBig::try_from(&value / 27u8)
-                    && let root = IBig::from(square.sqrt())
-                    && &root * &root * 27 == value
-                {
-                    quartics.extend(Quartic::with_seminvariants(&invariants[0], [a, 4 * h], &root));
-                }
-                ControlFlow::Continue(())
-            })?;
+            sieve.line(
+                &self.tables,
+                (&[a], range),
+                Share { index: 0, count: 1 },
+                sink,
+                &mut |h, _| {
+                    let value = -self.syzygy.evaluate(&[a, h, 0].map(IBig::from));
+                    if let Ok(square) = UBig::try_from(&value / 27u8)
+                        && let root = IBig::from(square.sqrt())
+                        && &root * &root * 27 == value
+                    {
+                        quartics.extend(Quartic::with_seminvariants(
+                            &invariants[0],
+                            [a, 4 * h],
+                            &root,
+                        ));
+                    }
+                    ControlFlow::Continue(())
+                },
+            )?;
         }
         let mut xs = BTreeSet::new();
         for quartic in quartics.iter().filter(|own| own.may_be_one()) {
             for [q, p] in self.solutions(quartic, sink)? {
                 let [value, hessian] = quartic.values([&q, &p]);
-                let (above, below) = (-hessian - &self.elliptic.b2 * 4u8, &self.elliptic.scales[0] * 48u8);
+                let (above, below) = (
+                    -hessian - &self.elliptic.b2 * 4u8,
+                    &self.elliptic.scales[0] * 48u8,
+                );
                 xs.extend((value.is_one() && (&above % &below).is_zero()).then(|| above / below));
             }
         }
-        for x in xs.into_iter().filter(|x| (&curve.xs[0]..=&curve.xs[1]).contains(&x)) {
-            let ys = Vec::from_iter(fibre::intervals(&curve.column(&x), &IBig::ZERO).into_iter().map(|[y, _]| y));
+        for x in xs
+            .into_iter()
+            .filter(|x| (&curve.xs[0]..=&curve.xs[1]).contains(&x))
+        {
+            let ys = Vec::from_iter(
+                fibre::intervals(&curve.column(&x), &IBig::ZERO)
+                    .into_iter()
+                    .map(|[y, _]| y),
+            );
             // The two points over one `x` have equivalent quartics.
-            let is_own = |y| self.elliptic.quartic([&x, y]).reduced_leading_coefficient(invariants) == a.into();
+            let is_own = |y| {
+                self.elliptic
+                    .quartic([&x, y])
+                    .reduced_leading_coefficient(invariants)
+                    == a.into()
+            };
             for y in ys.iter().filter(|_| is_own(&ys[0])) {
                 (self.receive)(curve.values(x.clone(), Some(y.clone())), sink)?;
             }
@@ -199,11 +286,16 @@ impl Quartics<'_> {
             found.push(pair);
             ControlFlow::Continue(())
         })?;
-        let terms = (0..).zip(&quartic.0).map(|(j, c)| (vec![4 - j, j], c.clone()));
+        let terms = (0..)
+            .zip(&quartic.0)
+            .map(|(j, c)| (vec![4 - j, j], c.clone()));
         let small = Equation {
             polynomial: Polynomial::from_terms(2, terms.chain([(vec![0, 0], IBig::NEG_ONE)])),
             tolerance: IBig::ZERO,
-            ranges: vec![Some([IBig::ONE, thue.bound.min(self.greatest.clone())]), None],
+            ranges: vec![
+                Some([IBig::ONE, thue.bound.min(self.greatest.clone())]),
+                None,
+            ],
             least_height: IBig::ZERO,
         };
         let found = Mutex::new(found);
@@ -216,13 +308,20 @@ impl Quartics<'_> {
         if columns[1] <= MOST_COLUMNS.into() {
             let parts = small.polynomial.coefficients_in(1);
             super::each_integer(columns, sink, |q, sink| {
-                let column = parts.iter().map(|own| own.evaluate(&[q.clone(), IBig::ZERO])).collect();
-                each_solution(column, &IBig::ZERO, None, sink, &mut |p, sink| keep(vec![Some(q.clone()), p], sink))
+                let column = parts
+                    .iter()
+                    .map(|own| own.evaluate(&[q.clone(), IBig::ZERO]))
+                    .collect();
+                each_solution(column, &IBig::ZERO, None, sink, &mut |p, sink| {
+                    keep(vec![Some(q.clone()), p], sink)
+                })
             })?;
         } else {
             match arcs::plan(&small, 3, Arc::new(keep)) {
                 Ok(plan) => (0..plan.units()).try_for_each(|unit| plan.run(unit, sink))?,
-                Err(error) => sink.undecided(format!("the Thue equation {:?}: {error}", quartic.0))?,
+                Err(error) => {
+                    sink.undecided(format!("the Thue equation {:?}: {error}", quartic.0))?
+                }
             }
         }
         ControlFlow::Continue(found.into_inner().expect("one thread had it"))

@@ -19,7 +19,15 @@ fn least_square_multiple(mut n: i64) -> i64 {
     let (mut root, mut divisor) = (1, 2);
     while divisor * divisor <= n {
         while n % divisor == 0 {
-            (root, n) = (root * divisor, n / divisor / if n / divisor % divisor == 0 { divisor } else { 1 });
+            (root, n) = (
+                root * divisor,
+                n / divisor
+                    / if n / divisor % divisor == 0 {
+                        divisor
+                    } else {
+                        1
+                    },
+            );
         }
         divisor += 1;
     }
@@ -38,10 +46,16 @@ impl Quartic {
         if rest % divisor != 0 {
             return Vec::new();
         }
-        let (multiple, step) = (least_square_multiple(divisor / [1, 3][usize::from(divisor % 3 == 0)]), whole / divisor);
+        let (multiple, step) = (
+            least_square_multiple(divisor / [1, 3][usize::from(divisor % 3 == 0)]),
+            whole / divisor,
+        );
         let (start, step) = match multiple > step {
             true => (0, multiple),
-            false => ((i128::from(rest / divisor) * i128::from(inverse) % i128::from(step)) as i64, step),
+            false => (
+                (i128::from(rest / divisor) * i128::from(inverse) % i128::from(step)) as i64,
+                step,
+            ),
         };
         let quartic = |b: i64| {
             let b = if 2 * b > whole { b - whole } else { b };
@@ -52,7 +66,10 @@ impl Quartic {
             let e = quotient(i + &b * &d * 3 - &c * &c, &a * 12)?;
             Some(Self([e, d, c, b, a]))
         };
-        (start..whole).step_by(step as usize).filter_map(quartic).collect()
+        (start..whole)
+            .step_by(step as usize)
+            .filter_map(quartic)
+            .collect()
     }
 
     /// Those with `a = 0`, this `b > 0`, and `0 <= c < 3 b`.
@@ -76,8 +93,13 @@ impl Quartic {
     pub fn may_be_one(&self) -> bool {
         [5, 13, 8, 9, 17].into_iter().all(|modulus: i64| {
             let form = self.0.each_ref().map(|c| c % modulus);
-            let value = |p: i64, q: i64| form.iter().rfold((0, 1), |(sum, power), c| (sum * p + c * power, power * q)).0;
-            (0..modulus * modulus).any(|own| (value(own % modulus, own / modulus) - 1) % modulus == 0)
+            let value = |p: i64, q: i64| {
+                form.iter()
+                    .rfold((0, 1), |(sum, power), c| (sum * p + c * power, power * q))
+                    .0
+            };
+            (0..modulus * modulus)
+                .any(|own| (value(own % modulus, own / modulus) - 1) % modulus == 0)
         })
     }
 

@@ -88,17 +88,35 @@ impl NormalForm {
 
 /// The `H` of a polygon over one `a`, widened by far more than the rounding.
 pub fn column(corners: &[[f64; 2]], a: f64) -> Option<[f64; 2]> {
-    let [width, height] = [0, 1].map(|k| 1e-13 * corners.iter().fold(1.0, |most, own| own[k].abs().max(most)));
+    let [width, height] =
+        [0, 1].map(|k| 1e-13 * corners.iter().fold(1.0, |most, own| own[k].abs().max(most)));
     let mut range = [f64::INFINITY, f64::NEG_INFINITY];
     for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-        let [left, right] = if from[0] <= to[0] { [from, to] } else { [to, from] };
+        let [left, right] = if from[0] <= to[0] {
+            [from, to]
+        } else {
+            [to, from]
+        };
         if left[0] <= a + width && a - width <= right[0] {
-            let at = |own: f64| left[1] + (right[1] - left[1]) * ((own - left[0]) / (right[0] - left[0]));
+            let at = |own: f64| {
+                left[1] + (right[1] - left[1]) * ((own - left[0]) / (right[0] - left[0]))
+            };
             let ends = [
-                if a - width <= left[0] { left[1] } else { at(a - width) },
-                if right[0] <= a + width { right[1] } else { at(a + width) },
+                if a - width <= left[0] {
+                    left[1]
+                } else {
+                    at(a - width)
+                },
+                if right[0] <= a + width {
+                    right[1]
+                } else {
+                    at(a + width)
+                },
             ];
-            range = [range[0].min(ends[0].min(ends[1])), range[1].max(ends[0].max(ends[1]))];
+            range = [
+                range[0].min(ends[0].min(ends[1])),
+                range[1].max(ends[0].max(ends[1])),
+            ];
         }
     }
     (range[0] <= range[1]).then_some([range[0] - height, range[1] + height])

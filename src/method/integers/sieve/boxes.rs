@@ -25,7 +25,9 @@ const BOX_TUPLES: f64 = 1e5;
 pub type Ranges = Vec<Option<Interval>>;
 
 pub fn length(range: &Option<Interval>) -> f64 {
-    (range.as_ref()).map_or(f64::INFINITY, |[low, high]| scaled(&(high - low + 1), 0).min(1e40))
+    (range.as_ref()).map_or(f64::INFINITY, |[low, high]| {
+        scaled(&(high - low + 1), 0).min(1e40)
+    })
 }
 
 /// The line runs along the longest of the variables that are not solved for.
@@ -66,14 +68,19 @@ fn is_empty(equation: &Equation, ranges: &Ranges) -> bool {
     let mut sum = [-&equation.tolerance, equation.tolerance.clone()];
     for (exponents, c) in equation.polynomial.terms() {
         let mut term = [c.clone(), c.clone()];
-        for (range, &power) in ranges.iter().zip(exponents).filter(|(_, power)| **power > 0) {
+        for (range, &power) in ranges
+            .iter()
+            .zip(exponents)
+            .filter(|(_, power)| **power > 0)
+        {
             let Some(range) = range else {
                 return false;
             };
             let straddles = range[0].is_negative() && range[1] > IBig::ZERO;
             let ends = range.iter().cloned().chain(straddles.then_some(IBig::ZERO));
             let powers = ends.map(|own| own.pow(power as usize));
-            let mut all = Vec::from_iter(powers.flat_map(|own| term.each_ref().map(|end| end * &own)));
+            let mut all =
+                Vec::from_iter(powers.flat_map(|own| term.each_ref().map(|end| end * &own)));
             all.sort_unstable();
             term = [all[0].clone(), all[all.len() - 1].clone()];
         }
@@ -99,26 +106,36 @@ fn halves(ranges: &Ranges) -> Option<[Ranges; 2]> {
         };
         log2(&size(own)) - least
     };
-    let all = ranges.iter().enumerate().filter_map(|(place, own)| Some((place, own.as_ref()?)));
+    let all = ranges
+        .iter()
+        .enumerate()
+        .filter_map(|(place, own)| Some((place, own.as_ref()?)));
     let widest = all.max_by(|a, b| spread(a.1).total_cmp(&spread(b.1)));
     let (place, range @ [low, high]) = widest.filter(|(_, own)| spread(own) > 1.5)?;
     let middle = match low.is_negative() && *high > IBig::ZERO {
         true => IBig::ZERO,
-        false => (low + high).signum() << (size(range).bit_len() - 1 - (spread(range) / 2.0) as usize),
+        false => {
+            (low + high).signum() << (size(range).bit_len() - 1 - (spread(range) / 2.0) as usize)
+        }
     };
     let middle = middle.clamp(low + 1, high.clone());
-    Some([[low.clone(), &middle - 1], [middle, high.clone()]].map(|own| {
-        let mut half = ranges.clone();
-        half[place] = Some(own);
-        half
-    }))
+    Some(
+        [[low.clone(), &middle - 1], [middle, high.clone()]].map(|own| {
+            let mut half = ranges.clone();
+            half[place] = Some(own);
+            half
+        }),
+    )
 }
 
 /// Cuts the greatest boxes first, and then keeps only the cuts that pay.
 pub fn of_surface(equation: &Equation) -> Result<Vec<Ranges>, InputError> {
     let whole = equation.ranges.clone();
     let cuts = (tuples(&whole) / TUPLES_A_CUT).min(MOST_CUTS) as usize;
-    let (mut open, mut boxes) = (BinaryHeap::from([(0, 0)]), vec![(whole, None::<Vec<usize>>)]);
+    let (mut open, mut boxes) = (
+        BinaryHeap::from([(0, 0)]),
+        vec![(whole, None::<Vec<usize>>)],
+    );
     for _ in (0..cuts).filter(|_| equation.free_variable().is_none()) {
         check_interruption()?;
         let Some((_, place)) = open.pop() else {
@@ -136,7 +153,9 @@ pub fn of_surface(equation: &Equation) -> Result<Vec<Ranges>, InputError> {
     }
     let mut costs = Vec::from_iter(boxes.iter().map(|(own, _)| tuples(own)));
     for (place, (_, parts)) in boxes.iter_mut().enumerate().rev() {
-        let cost = parts.as_ref().map(|parts| parts.iter().map(|&own| costs[own]).sum::<f64>());
+        let cost = parts
+            .as_ref()
+            .map(|parts| parts.iter().map(|&own| costs[own]).sum::<f64>());
         match cost.filter(|&own| own < 0.9 * costs[place]) {
             Some(cost) => costs[place] = cost,
             None => *parts = None,

@@ -59,10 +59,18 @@ impl Layout {
         patterns.sort_by(|&a, &b| tables[a].density.total_cmp(&tables[b].density));
         patterns.truncate(MOST_PATTERNS);
         let density = |some: &[usize]| some.iter().map(|&own| tables[own].density).product::<f64>();
-        let stride: i64 = spokes.iter().map(|&own| i64::from(tables[own].modulus)).product();
-        let (classes, bits) = (stride as f64 * density(&spokes), length / stride as f64 + 8.0);
+        let stride: i64 = spokes
+            .iter()
+            .map(|&own| i64::from(tables[own].modulus))
+            .product();
+        let (classes, bits) = (
+            stride as f64 * density(&spokes),
+            length / stride as f64 + 8.0,
+        );
         let is_enough = |&own: &usize| density(&patterns[..own]) * bits.min(2048.0) < 0.15;
-        let first = (0..patterns.len()).find(is_enough).unwrap_or(patterns.len());
+        let first = (0..patterns.len())
+            .find(is_enough)
+            .unwrap_or(patterns.len());
         let each = CLASS_COST
             + (bits / 512.0).ceil() * (first as f64 + 3.0) * VECTOR_COST
             + bits * density(&patterns) * SURVIVOR_COST;
@@ -115,13 +123,19 @@ impl Sieve {
         let (stride, mut moduli) = (layout.stride, [1; MOST_PATTERNS]);
         let patterns = || layout.patterns.iter().map(|&own| &tables[own]);
         (moduli.iter_mut().zip(patterns())).for_each(|(own, table)| *own = table.modulus as u16);
-        let inverses = |own: &Table| [8, 8 * stride].map(|n| gcd_and_cofactor(n, own.modulus.into()).1);
+        let inverses =
+            |own: &Table| [8, 8 * stride].map(|n| gcd_and_cofactor(n, own.modulus.into()).1);
         let mut sieve = Self {
             level,
-            chunk: ((length / stride as f64 / 8.0) as usize).min(CHUNK - 8).next_multiple_of(64) + 64,
+            chunk: ((length / stride as f64 / 8.0) as usize)
+                .min(CHUNK - 8)
+                .next_multiple_of(64)
+                + 64,
             moduli,
             inverses: patterns().map(inverses).collect(),
-            bytes: Vec::from_iter(patterns().map(|own| (0..own.rows()).map(|_| OnceLock::new()).collect())),
+            bytes: Vec::from_iter(
+                patterns().map(|own| (0..own.rows()).map(|_| OnceLock::new()).collect()),
+            ),
             terms: Vec::new(),
             layout,
         };
@@ -138,8 +152,10 @@ impl Sieve {
     /// The offsets of a step in `j` (`kind` 0) or in `r` (`kind` 1).
     fn offsets(&self, step: i64, kind: usize) -> Offsets {
         let mut offsets = [0; MOST_PATTERNS];
-        for ((own, &modulus), inverses) in offsets.iter_mut().zip(&self.moduli).zip(&self.inverses) {
-            *own = ((step.rem_euclid(modulus.into()) * inverses[kind]) as u32 % u32::from(modulus)) as u16;
+        for ((own, &modulus), inverses) in offsets.iter_mut().zip(&self.moduli).zip(&self.inverses)
+        {
+            *own = ((step.rem_euclid(modulus.into()) * inverses[kind]) as u32 % u32::from(modulus))
+                as u16;
         }
         offsets
     }
@@ -175,13 +191,20 @@ impl Sieve {
             return ControlFlow::Continue(());
         }
         let mut patterns = [&[][..]; MOST_PATTERNS];
-        for ((own, &table), rows) in patterns.iter_mut().zip(&self.layout.patterns).zip(&self.bytes) {
+        for ((own, &table), rows) in patterns
+            .iter_mut()
+            .zip(&self.layout.patterns)
+            .zip(&self.bytes)
+        {
             let row = tables[table].row_of(fixed);
             *own = rows[row].get_or_init(|| self.pattern(&tables[table], row));
         }
         // The `r` of a class is a sum of one term for each spoke, and each is below the stride.
         let stride = self.layout.stride;
-        let (mut start, last) = (low.div_euclid(stride) - spokes.len() as i64, high.div_euclid(stride));
+        let (mut start, last) = (
+            low.div_euclid(stride) - spokes.len() as i64,
+            high.div_euclid(stride),
+        );
         while start <= last {
             let length = ((last - start) as usize / 8 + 1).min(self.chunk);
             let pass = Pass {
@@ -232,7 +255,10 @@ impl Pass<'_> {
         for class in first..end {
             for spoke in (0..changed).rev() {
                 let (term, offsets) = &sieve.terms[spoke][self.spokes[spoke][digits[spoke]]];
-                sums[spoke] = (sums[spoke + 1].0 + term, sum(&sums[spoke + 1].1, offsets, &sieve.moduli));
+                sums[spoke] = (
+                    sums[spoke + 1].0 + term,
+                    sum(&sums[spoke + 1].1, offsets, &sieve.moduli),
+                );
             }
             if (class - first) % 1024 == 0 {
                 sink.pulse()?;
@@ -290,7 +316,8 @@ impl Pass<'_> {
             for place in set_bits(own.simd_ne(0).to_bitmask()) {
                 for bit in set_bits(own[place].into()) {
                     let j = self.start + (8 * (byte + vector * width + place) + bit) as i64;
-                    let x = i128::from(j) * i128::from(self.sieve.layout.stride) + i128::from(*class);
+                    let x =
+                        i128::from(j) * i128::from(self.sieve.layout.stride) + i128::from(*class);
                     if (i128::from(self.range[0])..=self.range[1].into()).contains(&x) {
                         visit(x as i64, sink)?;
                     }

@@ -60,12 +60,19 @@ impl Job<'_> {
             let sieve = self.sieve.get_or_init(|| new_sieve(&self.tables));
             (equation.polynomial.clone(), &*self.tables, sieve)
         } else {
-            let polynomial = less(&equation.polynomial, IBig::from(value / 2 + 1) * [1, -1][value as usize % 2]);
-            own = (tables(&polynomial, &self.roles, self.tuples), OnceLock::new());
+            let polynomial = less(
+                &equation.polynomial,
+                IBig::from(value / 2 + 1) * [1, -1][value as usize % 2],
+            );
+            own = (
+                tables(&polynomial, &self.roles, self.tuples),
+                OnceLock::new(),
+            );
             (polynomial, &own.0, own.1.get_or_init(|| new_sieve(&own.0)))
         };
         let parts = polynomial.coefficients_in(self.roles.solved);
-        let [first, end] = [run, run + 1].map(|own| self.lines * u128::from(own) / u128::from(runs));
+        let [first, end] =
+            [run, run + 1].map(|own| self.lines * u128::from(own) / u128::from(runs));
         let mut point = vec![IBig::ZERO; self.ranges.len()];
         for mut line in first..end {
             let value = |&place: &usize| {
@@ -76,18 +83,31 @@ impl Job<'_> {
             };
             let fixed = Vec::from_iter(self.roles.fixed.iter().map(value));
             let mut decide = |x: i64, sink: &mut dyn Sink| {
-                (self.roles.fixed.iter().zip(&fixed)).for_each(|(&place, &own)| point[place] = own.into());
+                (self.roles.fixed.iter().zip(&fixed))
+                    .for_each(|(&place, &own)| point[place] = own.into());
                 point[self.roles.along] = x.into();
                 let column = parts.iter().map(|own| own.evaluate(&point)).collect();
                 sink.pulse()?;
-                each_solution(column, &IBig::ZERO, self.solved.as_ref(), sink, &mut |y, sink| {
-                    let mut values = Vec::from_iter(point.iter().cloned().map(Some));
-                    values[self.roles.solved] = y;
-                    (self.receive)(values, sink)
-                })
+                each_solution(
+                    column,
+                    &IBig::ZERO,
+                    self.solved.as_ref(),
+                    sink,
+                    &mut |y, sink| {
+                        let mut values = Vec::from_iter(point.iter().cloned().map(Some));
+                        values[self.roles.solved] = y;
+                        (self.receive)(values, sink)
+                    },
+                )
             };
             sink.pulse()?;
-            sieve.line(tables, (&fixed, [low, high]), Share { index, count }, sink, &mut decide)?;
+            sieve.line(
+                tables,
+                (&fixed, [low, high]),
+                Share { index, count },
+                sink,
+                &mut decide,
+            )?;
         }
         ControlFlow::Continue(())
     }
@@ -103,10 +123,19 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     /// The job of a box, with its nominal seconds for each value.
-    fn job(&mut self, ranges: &Ranges, solved: usize, tuples: f64) -> Result<(Job<'a>, f64), InputError> {
+    fn job(
+        &mut self,
+        ranges: &Ranges,
+        solved: usize,
+        tuples: f64,
+    ) -> Result<(Job<'a>, f64), InputError> {
         let (roles, equation) = (boxes::roles(ranges, solved), &self.equation);
         let in_words = |(place, range): (usize, &Option<super::Interval>)| {
-            let fits = |own: &IBig| i64::try_from(own).ok().filter(|_| own.clone().abs() <= Heights64::LIMIT.into());
+            let fits = |own: &IBig| {
+                i64::try_from(own)
+                    .ok()
+                    .filter(|_| own.clone().abs() <= Heights64::LIMIT.into())
+            };
             match range {
                 _ if place == solved => Some([0, 0]),
                 Some([low, high]) => Some([fits(low)?, fits(high)?]),
@@ -121,15 +150,33 @@ impl<'a> Planner<'a> {
         let tables = self.tables.entry(roles.clone());
         let tables = tables.or_insert_with(|| Arc::new(self::tables(&typical(), &roles, tuples)));
         let layout = Layout::new(tables, length(&ranges[roles.along]));
-        let lines: f64 = roles.fixed.iter().map(|&own| length(&ranges[own])).product();
-        let classes = tables.iter().map(|own| f64::from(own.modulus) * lines.min(own.rows() as f64));
-        let setup = classes.sum::<f64>() * CLASS_COST * if equation.tolerance.is_zero() { 0.1 } else { 4.0 };
+        let lines: f64 = roles
+            .fixed
+            .iter()
+            .map(|&own| length(&ranges[own]))
+            .product();
+        let classes = tables
+            .iter()
+            .map(|own| f64::from(own.modulus) * lines.min(own.rows() as f64));
+        let setup = classes.sum::<f64>()
+            * CLASS_COST
+            * if equation.tolerance.is_zero() {
+                0.1
+            } else {
+                4.0
+            };
         let runs = (lines * layout.cost / UNIT_COST).ceil().min(lines);
-        let shares = (layout.cost / UNIT_COST).min(layout.classes / 2.0).floor().max(1.0);
+        let shares = (layout.cost / UNIT_COST)
+            .min(layout.classes / 2.0)
+            .floor()
+            .max(1.0);
         if runs * shares > 1e16 || lines > 1e20 {
             return Err(crate::cover::endless());
         }
-        let counts = roles.fixed.iter().map(|&own| (words[own][1] - words[own][0]) as u128 + 1);
+        let counts = roles
+            .fixed
+            .iter()
+            .map(|&own| (words[own][1] - words[own][0]) as u128 + 1);
         let job = Job {
             equation: equation.clone(),
             solved: ranges[solved].clone(),
@@ -147,34 +194,58 @@ impl<'a> Planner<'a> {
     }
 
     /// Each box takes the best of the variables that `choices` gives to be solved for.
-    fn plan(&mut self, boxes: &[Ranges], choices: impl Fn(&Ranges) -> Vec<usize>) -> Result<Jobs<'a>, InputError> {
-        let (mut jobs, values) = (Jobs::default(), scaled(&self.equation.tolerance, 1).max(1.0));
+    fn plan(
+        &mut self,
+        boxes: &[Ranges],
+        choices: impl Fn(&Ranges) -> Vec<usize>,
+    ) -> Result<Jobs<'a>, InputError> {
+        let (mut jobs, values) = (
+            Jobs::default(),
+            scaled(&self.equation.tolerance, 1).max(1.0),
+        );
         let tuples = |ranges: &Ranges| {
             let roles = boxes::roles(ranges, choices(ranges)[0]);
-            (roles.fixed.iter().chain([&roles.along])).map(|&own| length(&ranges[own])).product::<f64>()
+            (roles.fixed.iter().chain([&roles.along]))
+                .map(|&own| length(&ranges[own]))
+                .product::<f64>()
         };
         let tuples = boxes.iter().map(tuples).sum();
         for ranges in boxes {
             check_interruption()?;
-            let all = choices(ranges).into_iter().map(|own| self.job(ranges, own, tuples));
+            let all = choices(ranges)
+                .into_iter()
+                .map(|own| self.job(ranges, own, tuples));
             let (job, seconds) = least(all, |own| own.1)?;
             let units = values * job.cuts[0] as f64 * job.cuts[1] as f64;
-            let name = format!("sieve {:?} {:?} {:?} {:?}", job.roles.solved, job.ranges, job.solved, job.cuts);
-            jobs.add(&name, [units, values * seconds], move |unit, sink| job.run(unit, sink))?;
+            let name = format!(
+                "sieve {:?} {:?} {:?} {:?}",
+                job.roles.solved, job.ranges, job.solved, job.cuts
+            );
+            jobs.add(&name, [units, values * seconds], move |unit, sink| {
+                job.run(unit, sink)
+            })?;
         }
         Ok(jobs)
     }
 }
 
 /// The first of the least cost, or the first error if all are errors.
-fn least<T>(all: impl Iterator<Item = Result<T, InputError>>, cost: impl Fn(&T) -> f64) -> Result<T, InputError> {
+fn least<T>(
+    all: impl Iterator<Item = Result<T, InputError>>,
+    cost: impl Fn(&T) -> f64,
+) -> Result<T, InputError> {
     let cost = |own: &Result<T, _>| own.as_ref().map_or(f64::INFINITY, &cost);
-    all.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a choice")
+    all.min_by(|a, b| cost(a).total_cmp(&cost(b)))
+        .expect("there is a choice")
 }
 
 /// # Errors
 /// When a variable that is sieved passes 4e18, or the units are too many.
-pub fn plan<'a>(equation: &Equation, level: Level, receive: Arc<Receiver<'a>>) -> Result<Jobs<'a>, InputError> {
+pub fn plan<'a>(
+    equation: &Equation,
+    level: Level,
+    receive: Arc<Receiver<'a>>,
+) -> Result<Jobs<'a>, InputError> {
     let mut planner = Planner {
         equation: Arc::new(equation.clone()),
         tables: BTreeMap::new(),
@@ -184,13 +255,15 @@ pub fn plan<'a>(equation: &Equation, level: Level, receive: Arc<Receiver<'a>>) -
     let count = equation.ranges.len();
     if count == 2 {
         let choices = equation.free_variable().map_or(0..2, |own| own..own + 1);
-        let plan = |solved: usize| planner.plan(&boxes::of_curve(equation, solved), |_| vec![solved]);
+        let plan =
+            |solved: usize| planner.plan(&boxes::of_curve(equation, solved), |_| vec![solved]);
         return least(choices.map(plan), |own| cost(own));
     }
     // A variable is worth solving for only if it is about as long as any.
     let choices = |ranges: &Ranges| {
         let longest = ranges.iter().map(length).fold(0.0, f64::max);
-        let mut own = Vec::from_iter((0..count).filter(|&own| 4.0 * length(&ranges[own]) >= longest));
+        let mut own =
+            Vec::from_iter((0..count).filter(|&own| 4.0 * length(&ranges[own]) >= longest));
         own.sort_by_key(|&own| equation.polynomial.degree_in(own).abs_diff(2));
         own.truncate(2);
         own

@@ -31,7 +31,9 @@ pub struct Table {
 }
 
 fn value(polynomial: &[u32], at: u32, modulus: u32) -> u32 {
-    polynomial.iter().rfold(0, |sum, c| (sum * at + c) % modulus)
+    polynomial
+        .iter()
+        .rfold(0, |sum, c| (sum * at + c) % modulus)
 }
 
 impl Table {
@@ -39,8 +41,13 @@ impl Table {
         let modulus = prime.pow(exponent);
         let rows = u64::from(modulus).pow(roles.fixed.len() as u32);
         (rows <= MOST_ROWS).then_some(())?;
-        let places = || [&roles.solved, &roles.along].into_iter().chain(&roles.fixed);
-        let term = |(own, c): (&[u32], _)| (residue(c, modulus), places().map(|&k| own[k]).collect());
+        let places = || {
+            [&roles.solved, &roles.along]
+                .into_iter()
+                .chain(&roles.fixed)
+        };
+        let term =
+            |(own, c): (&[u32], _)| (residue(c, modulus), places().map(|&k| own[k]).collect());
         let mut table = Self {
             modulus,
             terms: polynomial.terms().map(term).collect(),
@@ -49,7 +56,13 @@ impl Table {
             density: 0.0,
         };
         let samples = rows.min(if prime < 8 { 16 } else { 3 });
-        let open = |own: u64| table.row(((own * 7919 + 1) % rows) as usize).iter().filter(|&&is| is).count();
+        let open = |own: u64| {
+            table
+                .row(((own * 7919 + 1) % rows) as usize)
+                .iter()
+                .filter(|&&is| is)
+                .count()
+        };
         let open = (0..samples).map(open).sum::<usize>() as f64;
         table.density = (open + 0.1) / (samples as f64 * f64::from(modulus) + 0.1);
         Some(table)
@@ -62,7 +75,9 @@ impl Table {
     /// The row of some values of the fixed variables.
     pub fn row_of(&self, fixed: &[i64]) -> usize {
         let modulus = i64::from(self.modulus);
-        fixed.iter().rfold(0, |row, own| row * modulus + own.rem_euclid(modulus)) as usize
+        fixed
+            .iter()
+            .rfold(0, |row, own| row * modulus + own.rem_euclid(modulus)) as usize
     }
 
     /// Whether each class of a row is open.
@@ -75,7 +90,8 @@ impl Table {
         let (q, mut parts) = (self.modulus, vec![Vec::new()]);
         for (c, exponents) in &self.terms {
             let fixed = exponents[2..].iter().zip(0..);
-            let factors = fixed.map(|(&own, place)| power((row / q.pow(place) % q).into(), own.into(), q.into()));
+            let factors = fixed
+                .map(|(&own, place)| power((row / q.pow(place) % q).into(), own.into(), q.into()));
             let (j, i) = (exponents[0] as usize, exponents[1] as usize);
             parts.resize(parts.len().max(j + 1), Vec::new());
             let part = &mut parts[j];
@@ -90,14 +106,18 @@ impl Table {
         if parts[1..].iter().all(|own| own.len() <= 1) {
             let constants = parts[1..].iter().map(|own| value(own, 0, q));
             let is_value = values_of(&Vec::from_iter([0].into_iter().chain(constants)));
-            return Vec::from_iter((0..q).map(|x| is_value[((q - value(&parts[0], x, q)) % q) as usize]));
+            return Vec::from_iter(
+                (0..q).map(|x| is_value[((q - value(&parts[0], x, q)) % q) as usize]),
+            );
         }
         let (is_square, mut column) = (values_of(&[0, 0, 1]), Vec::new());
         let is_open = |x: u32| {
             column.clear();
             column.extend(parts.iter().map(|own| value(own, x, q)));
             match column[..] {
-                [c, b, a] if self.is_odd_prime && a > 0 => is_square[((b * b + 4 * (q - a) * c) % q) as usize],
+                [c, b, a] if self.is_odd_prime && a > 0 => {
+                    is_square[((b * b + 4 * (q - a) * c) % q) as usize]
+                }
                 [_, b] if self.is_odd_prime && b > 0 => true,
                 _ => (0..q).any(|y| value(&column, y, q) == 0),
             }
