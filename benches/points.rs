@@ -9,7 +9,7 @@ mod support;
 
 use nearpoints::{Heights, InputError, InstructionSet, Method, Points, Run, Tuning};
 use std::{error::Error, process::Command};
-use support::{CUBIC, QUADRICS, QUARTIC, best_of, exponent, seconds};
+use support::{CUBIC, QUADRICS, QUARTIC, best_of, exponent, peer, seconds};
 
 /// Each `f` of `y^2 = f(x)`, by ascending powers.
 const SIEVED: [(&str, &str); 4] = [
@@ -34,10 +34,6 @@ curve = Curve(x**3 + 9*y**3 + 73*z**3)
 start = time.perf_counter()
 curve.rational_points(bound=200)
 print(time.perf_counter() - start)";
-
-fn peer(name: &str) -> Option<String> {
-    std::env::args().find_map(|word| Some(word.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
-}
 
 fn points(equations: &str, power: u32) -> Result<Points, InputError> {
     Points::new(&[equations], None, Heights::up_to(10u128.pow(power)))

@@ -4,6 +4,7 @@
 mod binary;
 
 use binary::{BINARY, ended, piped};
+use nearpoints::{Heights, Integer, Integers, Run};
 use std::{fs, path::Path, process::Command};
 
 /// What a script prints, and its messages.
@@ -187,4 +188,29 @@ fn pairs_of_every_degree_have_the_affine_points_of_hyperellratpoints() {
     let (printed, messages) = gp(script, tempfile::tempdir().unwrap().path());
     assert_eq!(printed, "[0, 1, 1]", "{messages}");
     println!("curves that PARI takes, and on which it misses points: {messages}");
+}
+
+#[test]
+#[ignore = "needs PARI/GP"]
+fn thue_equations_agree_with_pari() {
+    // Each line has a form, and all its solutions by PARI's unconditional method.
+    let script = "default(parisizemax, 10^9);
+        setrand(1); n = 0;
+        while (n < 1000, d = 3 + (n % 4 == 0); \\
+            f = Pol(vector(d + 1, i, random(13) - 6)); m = subst(f, x, random(5) - 2); \\
+            if (poldegree(f) == d && polisirreducible(f) && abs(m) < 60, n++; \\
+                print(y^d * subst(f, x, x / y) - m, \";\", thue(thueinit(f, 1), m))))";
+    let (printed, _) = gp(script, tempfile::tempdir().unwrap().path());
+    let heights = Heights::new(1.into(), Integer::from(10).pow(50)).unwrap();
+    for (equation, expected) in printed.lines().map(|line| line.split_once(';').unwrap()) {
+        let search = Integers::new(&[equation], None, heights).unwrap();
+        let (records, _) = Run::new(&search).threads(1).sorted().unwrap();
+        let mut found = Vec::from_iter(records.into_iter().map(|own| own.point));
+        let expected: Vec<[i64; 2]> = serde_json::from_str(expected).unwrap();
+        let mut expected = Vec::from_iter(expected.iter().map(|own| own.map(Integer::from)));
+        found.sort();
+        expected.sort();
+        assert_eq!(found, expected, "{equation}");
+    }
+    assert_eq!(printed.lines().count(), 1000);
 }

@@ -8,6 +8,11 @@ pub const QUARTIC: &str = "x^3*z - x^2*y^2 + x^2*y*z + x^2*z^2 - x*y^3 - x*y^2*z
     + y^4 + 3*y^3*z + 2*y^2*z^2 + y*z^3";
 pub const QUADRICS: &str = "y^2 - x^2 - 157*w^2, x^2 + z^2 - 157*w^2";
 
+/// The path that follows `name=` among the arguments.
+pub fn peer(name: &str) -> Option<String> {
+    std::env::args().find_map(|word| Some(word.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+}
+
 /// The least of `repeats` timings, in seconds.
 pub fn best_of(repeats: usize, mut work: impl FnMut()) -> f64 {
     let mut time = || {

@@ -140,14 +140,14 @@ impl RealRoots {
             (ends[side], counts[side]) = (middle, count);
         }
         // Now the sign decides. Newton's step is taken while it keeps halving.
-        let rises = top.is_positive() == ((self.count() - root) % 2 == 1);
+        let rises = top.is_negative() != ((self.count() - root) % 2 == 1);
         let own = magnified(&self.chain[0], bits);
         let (slope, mut guess, mut last_step) = (derivative(&own), None, &ends[1] - &ends[0]);
         while &ends[1] - &ends[0] > IBig::ONE {
             let inside = guess.filter(|at| ends[0] < *at && *at < ends[1]);
             let at = inside.unwrap_or_else(|| between(&ends[0], &ends[1]));
             let (height, slope) = (value(&own, &at), value(&slope, &at));
-            let is_past = height.is_zero() || height.is_positive() == rises;
+            let is_past = height.is_zero() || height.is_negative() != rises;
             let step = (!slope.is_zero()).then(|| height / slope + [-1, 1][usize::from(is_past)]);
             guess = step.as_ref().map(|own| &at - own);
             let size = step.map_or(last_step.clone(), Abs::abs);

@@ -94,7 +94,7 @@ pub fn each_solution(
     tolerance: &IBig,
     range: Option<&Interval>,
     sink: &mut dyn Sink,
-    visit: &mut dyn FnMut(Option<IBig>, &mut dyn Sink) -> ControlFlow<()>,
+    visit: &mut impl FnMut(Option<IBig>, &mut dyn Sink) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     trim_zeros(&mut polynomial);
     let all = match (&polynomial[..], range) {

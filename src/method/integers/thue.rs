@@ -99,7 +99,7 @@ impl Thue {
         &self,
         greatest: &IBig,
         sink: &mut dyn Sink,
-        visit: &mut dyn FnMut([IBig; 2], &mut dyn Sink) -> ControlFlow<()>,
+        visit: &mut impl FnMut([IBig; 2], &mut dyn Sink) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (bits, mut found) = (2 * greatest.bit_len() + 2, Vec::new());
         for root in self.roots.ceilings(bits) {
