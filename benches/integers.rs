@@ -132,7 +132,7 @@ fn main() {
     peer("sage").inspect(|own| beside_sage(own));
     peer("gp").inspect(|own| beside_pari(own));
     peer("ratpoints").inspect(|own| beside_ratpoints(own));
-    for (equation, ends) in [(QUINTIC, [11, 13]), ("y^2 = 3*x^6 + x + 5", [13, 16])] {
+    for (equation, ends) in [(QUINTIC, [11, 13]), ("y^2 = 3*x^6 + x + 5", [16, 20])] {
         let times = ends.map(|digits| (10f64.powi(digits as i32), ours(equation, digits, 1)));
         println!("{equation}: {times:.2?}, growth N^{:.2}", exponent(&times));
     }

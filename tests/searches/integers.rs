@@ -323,3 +323,11 @@ fn what_cannot_be_searched_is_said_at_once() {
         "{refusal}"
     );
 }
+
+#[test]
+fn a_bound_below_the_content_leaves_nothing() {
+    for method in [Method::Auto, Method::Lattice, Method::Sieve, Method::Direct] {
+        let own = search(&["6*y^3 + 2*x^3"], 100).tuned(method);
+        assert!(listed(&own.max_value(1.into()).unwrap()).is_empty());
+    }
+}

@@ -258,6 +258,9 @@ impl System {
         &self,
         receive: Arc<Receiver<'a>>,
     ) -> Result<(Algorithm, Jobs<'a>), InputError> {
+        if self.fails() {
+            return Ok((Algorithm::Nothing, Jobs::default()));
+        }
         let leading = self.leading().map(|(own, _)| own);
         let is_curve = leading.as_ref().is_some_and(|own| own.ranges.len() == 2);
         let is_elliptic = leading.as_ref().and_then(Elliptic::new).is_some();

@@ -18,7 +18,7 @@ use dashu::{
 };
 
 /// The numbers of monomials that are tried.
-const DIMENSIONS: [u32; 7] = [3, 4, 6, 9, 12, 15, 21];
+const DIMENSIONS: [u32; 8] = [3, 4, 6, 9, 12, 15, 18, 21];
 
 /// The nominal seconds for one column.
 pub const COLUMN_COST: f64 = 1e-5;

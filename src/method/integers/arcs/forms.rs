@@ -89,7 +89,12 @@ impl Forms {
         let mut rows = Vec::from_iter(std::mem::take(&mut self.basis).into_iter().map(row));
         let size = |row: &[IBig]| log2(&norm(row)) - strip.bits as f64;
         let scales = vec![0; length + n];
-        while shorten(&mut rows, &scales) {}
+        // One short form will do, but those of a first round may be far from the shortest.
+        let mut rounds = 1;
+        while shorten(&mut rows, &scales) && (rounds < 2 || rows.iter().all(|own| size(own) >= 0.0))
+        {
+            rounds += 1;
+        }
         let mut rows = Vec::from_iter(rows.into_iter().map(|own| (size(&own), own)));
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.basis = rows

@@ -116,7 +116,10 @@ pub fn plan<'a>(
         curve.xs = super::fibre::clipped([-&bound, bound], Some(&curve.xs));
     }
     let sectors = curve.sectors().ok_or_else(|| {
-        InputError::new("the degree is too high for lattices on arcs").help("use --method sieve")
+        InputError::new(
+            "lattices on arcs need a lower degree, or a bound at which no factor is repeated",
+        )
+        .help("use --method sieve")
     })?;
     let shared = Arc::new(Shared {
         trace: trace(&curve),

@@ -2,7 +2,7 @@
 //!
 //! Its points are `x = centre + radius s` and `y = axis(s) + thickness e`, for `|s|, |e| <= 1`.
 //! Any polynomial can be written exactly in `s` and `e`. If in `F` the term `e` outweighs all the
-//! others, then `F` is monotonic across the strip and beyond the tolerance at both edges. So the
+//! others, then `F` is monotonic across the strip and beyond the walls at both edges. So the
 //! strip holds one branch, and a count of the roots below it says which.
 
 use super::super::sectors::{Curve, Rows};
@@ -72,7 +72,8 @@ impl Strip {
         strip.follow(&local, order)?;
         let rows = strip.across(local);
         let slope = rows[1].first().filter(|own| !own.is_zero())?.clone().abs();
-        let miss = norm(&rows[0]) + (&curve.tolerance << (bits * (rows.len() - 1)));
+        let past_walls = &curve.tolerance + u8::from(!curve.tolerance.is_zero());
+        let miss = norm(&rows[0]) + (past_walls << (bits * (rows.len() - 1)));
         let thickness = (log2(&(&miss + 1)) - log2(&slope) + 3.5).max(0.0) as usize;
         let higher = rows.iter().zip(0usize..).skip(1);
         let others: IBig = higher

@@ -14,9 +14,6 @@ use crate::{algebra::Polynomial, arith::magnitude::log2, work::Sink};
 use dashu::{base::BitTest, integer::IBig};
 use std::{ops::ControlFlow, sync::OnceLock};
 
-/// An arc of a radius below 2 to this is searched column by column.
-const LEAST_RADIUS: usize = 2;
-
 pub type Visit<'a> = dyn Fn([IBig; 2], &mut dyn Sink) -> ControlFlow<()> + 'a;
 
 pub struct Walk<'a> {
@@ -116,13 +113,15 @@ impl Walk<'_> {
     ) -> ControlFlow<()> {
         // Where no arc works, ever longer runs of columns come between the tries.
         let mut run = 8u64;
+        // An arc of a radius below 2 to this takes longer than its columns.
+        let least_radius = 1 + self.forms.monomials.len() / 3;
         while x <= end {
             sink.pulse()?;
             log_radius = log_radius.min((&end - &x).bit_len().saturating_sub(1));
-            if log_radius < LEAST_RADIUS {
+            if log_radius < least_radius {
                 let xs = [x.clone(), (&x + run - 1u8).min(end.clone())];
                 each_integer(&xs, sink, |own, sink| self.column(own, sink, visit))?;
-                (x, log_radius, run) = (&xs[1] + 1, LEAST_RADIUS + 1, (run + run / 4).min(1024));
+                (x, log_radius, run) = (&xs[1] + 1, least_radius + 1, (run + run / 4).min(1024));
                 continue;
             }
             let xs = [
