@@ -187,7 +187,7 @@ mod tests {
             );
             let (mut roots, base) = (Vec::new(), IBig::from(rng.i8(-1..2)) << rng.usize(..200));
             for _ in 0..rng.usize(..6) {
-                let below = IBig::from([1, 2, 3, 1 << 40][rng.usize(..4)] as i64);
+                let below = IBig::from([1, 2, 3, 1i64 << 40][rng.usize(..4)]);
                 let above = &base * &below * rng.i8(0..2) + rng.i8(-4..5);
                 roots.push(RBig::from_parts_signed(above.clone(), below.clone()));
                 polynomial = product(&polynomial, &[-above, below]);

@@ -313,15 +313,17 @@ fn what_cannot_be_searched_is_said_at_once() {
         .free("x")
         .unwrap();
     assert!(long.description().warnings[0].contains("an hour on one core reaches about 1e7"));
-    let endless = search(&["x^2 + y^3 + z^5 = 77"], power_of_ten(50));
-    let refusal = endless
-        .plan(&endless.stages(Schedule::Whole)[0])
-        .err()
-        .unwrap();
-    assert!(
-        refusal.to_string().contains("no method reaches"),
-        "{refusal}"
-    );
+    for equation in ["x^2 + y^3 + z^5 = 77", "x^20 + 3*y^20 - x*y = 3"] {
+        let endless = search(&[equation], power_of_ten(50));
+        let refusal = endless
+            .plan(&endless.stages(Schedule::Whole)[0])
+            .err()
+            .unwrap();
+        assert!(
+            refusal.to_string().contains("no method reaches"),
+            "{refusal}"
+        );
+    }
 }
 
 #[test]

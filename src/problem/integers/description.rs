@@ -5,7 +5,6 @@ use crate::{
     InputError,
     algebra::Polynomial,
     arith::magnitude::log2,
-    cover::endless,
     problem::choice::Planner,
     work::{Description, Field, Heights, Method, Question, Stage, Statement},
 };
@@ -44,11 +43,10 @@ impl Integers {
         (low > 0).then(|| format!("an hour on one core reaches about 1e{low}"))
     }
 
-    /// A refusal for length, with the height that can be reached.
-    pub(super) fn with_reach(&self, error: InputError) -> InputError {
-        let is_long =
-            error.to_string() == endless().to_string() || error.to_string().contains("4e18");
-        match is_long.then(|| self.reach()).flatten() {
+    /// A refusal of `auto`, with the height that it can reach if a lower one is the cure.
+    pub(super) fn with_reach(&self, stage: &Stage, error: InputError) -> InputError {
+        let is_free = self.tuning.method == Method::Auto && stage.recipe.is_none();
+        match is_free.then(|| self.reach()).flatten() {
             Some(reach) => InputError::new("no method reaches this height for these equations")
                 .help(format!("lower --height: {reach}")),
             None => error,

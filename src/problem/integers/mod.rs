@@ -385,7 +385,9 @@ impl Search for Integers {
     fn plan(&self, stage: &Stage) -> Result<Box<dyn Plan + '_>, InputError> {
         match self.by_forms() {
             Some(by_forms) => by_forms.plan(self, stage),
-            None => self.planned(stage).map_err(|error| self.with_reach(error)),
+            None => self
+                .planned(stage)
+                .map_err(|error| self.with_reach(stage, error)),
         }
     }
 }

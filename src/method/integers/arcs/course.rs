@@ -7,11 +7,7 @@ use super::{
     strip::Branch,
     walk::{Outcome, Walk},
 };
-use crate::{
-    InputError,
-    arith::magnitude::{log2, scaled},
-    cover::check_interruption,
-};
+use crate::{InputError, arith::magnitude::log2, cover::check_interruption};
 use dashu::{
     base::{Abs, BitTest, Signed},
     integer::IBig,
@@ -71,12 +67,11 @@ impl Course {
         ]
     }
 
-    /// The nominal seconds for an interval in which `x` has so many bits.
-    pub fn cost(&self, xs: &Interval, bits: usize) -> f64 {
-        let length = &xs[1] - &xs[0] + 1;
-        let arcs =
-            (scaled(&length, -(bits as i64)) * libm::exp2(self.shortfall_at(bits as f64))).max(1.0);
-        (arcs * self.costs_at(bits as f64)[0]).min(scaled(&length, 0) * COLUMN_COST * 2.0)
+    /// The nominal seconds for `2^log_length` columns, in which `x` has so many bits.
+    pub fn cost(&self, log_length: f64, bits: usize) -> f64 {
+        let bits = bits as f64;
+        let arcs = libm::exp2(log_length - bits + self.shortfall_at(bits)).max(1.0);
+        (arcs * self.costs_at(bits)[0]).min(libm::exp2(log_length) * COLUMN_COST * 2.0)
     }
 
     /// The shortfall of the longest arc from `x` that works, up to a radius of `2^log_radius`.
@@ -149,25 +144,12 @@ impl Course {
                 Some(rise) => rise / (TRIAL_BITS[1] - TRIAL_BITS[0]) as f64,
                 None => (own.shortfall - 3.0).max(0.0) / own.bits,
             };
-            let seconds: f64 = doublings(xs).map(|(xs, bits)| own.cost(&xs, bits)).sum();
+            let cost = |bits: usize| own.cost(log2(&length).min(bits as f64 - 1.0), bits);
+            let seconds: f64 = (start..=size(xs).bit_len()).map(cost).sum();
             if best.as_ref().is_none_or(|(_, least)| seconds < *least) {
                 best = Some((own.clone(), seconds));
             }
         }
         Ok(best.expect("three monomials are always tried").0)
     }
-}
-
-/// The parts of an interval of one sign in which `x` has one number of bits, ascending.
-pub fn doublings(xs: &Interval) -> impl Iterator<Item = (Interval, usize)> {
-    let mut start = xs[0].clone();
-    std::iter::from_fn(move || {
-        let bits = start.clone().abs().bit_len();
-        let end = match start.is_negative() {
-            true => IBig::NEG_ONE << (bits - 1),
-            false => (IBig::ONE << bits) - 1,
-        };
-        let end = end.min(xs[1].clone());
-        (start <= end).then(|| ([std::mem::replace(&mut start, &end + 1), end], bits))
-    })
 }

@@ -25,9 +25,12 @@ use crate::{
     },
     work::Sink,
 };
-use course::{COLUMN_COST, Course, doublings};
+use course::{COLUMN_COST, Course};
 use crossings::Reductions;
-use dashu::{base::Abs, integer::IBig};
+use dashu::{
+    base::{Abs, BitTest, Signed},
+    integer::IBig,
+};
 use std::sync::{Arc, OnceLock};
 
 /// A curve, with all that its units share.
@@ -39,6 +42,20 @@ struct Shared<'a> {
     receive: Arc<Receiver<'a>>,
 }
 
+/// The parts of an interval of one sign in which `x` has one number of bits, ascending.
+fn doublings(xs: &Interval) -> impl Iterator<Item = (Interval, usize)> {
+    let mut start = xs[0].clone();
+    std::iter::from_fn(move || {
+        let bits = start.clone().abs().bit_len();
+        let end = match start.is_negative() {
+            true => IBig::NEG_ONE << (bits - 1),
+            false => (IBig::ONE << bits) - 1,
+        };
+        let end = end.min(xs[1].clone());
+        (start <= end).then(|| ([std::mem::replace(&mut start, &end + 1), end], bits))
+    })
+}
+
 fn add_branch<'a>(
     jobs: &mut Jobs<'a>,
     shared: &Arc<Shared<'a>>,
@@ -48,7 +65,7 @@ fn add_branch<'a>(
     let (mut start, mut seconds) = (all[0].clone(), 0.0);
     for (xs, bits) in doublings(all) {
         let unit_cost = UNIT_COST.max(8.0 * course.costs_at(bits as f64)[1]);
-        seconds += course.cost(&xs, bits);
+        seconds += course.cost(log2(&(&xs[1] - &xs[0] + 1)), bits);
         if seconds < unit_cost && xs[1] < all[1] {
             continue;
         }
