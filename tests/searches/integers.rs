@@ -249,6 +249,23 @@ fn surfaces_and_systems_agree_with_the_direct_loop() {
 }
 
 #[test]
+fn even_variables_are_listed_with_both_signs() {
+    let cases = [
+        ("x^2 - 2*y^2 = 49", 200),
+        ("x^4 - 17*y^4 = -1", 200),
+        ("x^2*y^2 + y = 78", 200),
+        ("x^2 + y^4 = z^2 + 1", 20),
+    ];
+    for (equation, top) in cases {
+        let own = |method| search(&[equation], top).tuned(method);
+        assert!(assert_equal(&own(Method::Sieve), &own(Method::Direct)) > 1);
+        if top > 20 {
+            assert_equal(&own(Method::Lattice), &own(Method::Direct));
+        }
+    }
+}
+
+#[test]
 fn markov_triples_are_those_of_their_tree() {
     let (top, mut open, mut expected) = (100_000i64, vec![[1i64; 3]], Vec::new());
     while let Some(own @ [x, y, z]) = open.pop() {

@@ -3,6 +3,7 @@
 mod description;
 mod forms;
 mod obstruction;
+mod signs;
 mod system;
 
 use super::{

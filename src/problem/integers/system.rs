@@ -1,5 +1,6 @@
 //! A system in a box. One equation is searched, and each of its solutions leaves a smaller system.
 
+use super::signs;
 use crate::{
     InputError,
     algebra::{Polynomial, resultant},
@@ -221,7 +222,7 @@ impl System {
         if self.fails() || self.ranges.iter().flatten().any(|[low, high]| low > high) {
             return Ok(jobs);
         }
-        let (equation, places) = match (algorithm, self.leading()) {
+        let (mut equation, places) = match (algorithm, self.leading()) {
             (Algorithm::Direct, _) => return self.direct(true, receive),
             (_, None) => return self.direct(false, receive),
             (_, Some((_, places))) if places.len() == 1 => {
@@ -240,6 +241,7 @@ impl System {
                     None => sink.pulse(),
                 },
             );
+        let next = signs::fold(&mut equation, next);
         let level = self.tuning.instruction_set.level();
         match algorithm {
             Algorithm::IntegerSieve => sieve::plan(&equation, level, next),
